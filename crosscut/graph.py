@@ -1,0 +1,92 @@
+"""Small graph routines on numbered nodes. None of them recurses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+Edge = tuple[int, int]
+
+
+class DisjointSets:
+    """Union-find. SciPy's would cost every command the import of SciPy."""
+
+    __slots__ = ("parent",)
+
+    def __init__(self, size: int, joined: Iterable[Edge] = ()) -> None:
+        self.parent = list(range(size))
+        for first, second in joined:
+            self.join(first, second)
+
+    def find(self, node: int) -> int:
+        parent = self.parent
+        while parent[node] != node:
+            parent[node] = node = parent[parent[node]]
+        return node
+
+    def join(self, first: int, second: int) -> bool:
+        """Join two sets under the lower root. False if they were one already."""
+        parent = self.parent
+        while parent[first] != first:
+            parent[first] = first = parent[parent[first]]
+        while parent[second] != second:
+            parent[second] = second = parent[parent[second]]
+        if first < second:
+            parent[second] = first
+        else:
+            parent[first] = second
+        return first != second
+
+    def labels(self) -> list[int]:
+        """For each node, the lowest node of its set."""
+        parent = self.parent
+        for node in range(len(parent)):
+            parent[node] = parent[parent[node]]  # a parent is always lower, and so is settled already
+        return parent.copy()
+
+
+class RootedForest:
+    """The breadth-first forest over the chosen edges. Each tree hangs from its lowest node."""
+
+    __slots__ = ("depth", "edge", "ends", "order", "parent")
+
+    def __init__(self, size: int, ends: Sequence[Edge], chosen: Iterable[int]) -> None:
+        touching: list[list[int]] = [[] for _ in range(size)]
+        for index in chosen:
+            start, end = ends[index]
+            touching[start].append(index)
+            touching[end].append(index)
+        parent, edge, depth = [-1] * size, [-1] * size, [0] * size
+        order: list[int] = []
+        for root in range(size):
+            if parent[root] >= 0:
+                continue
+            parent[root] = root
+            queue = [root]
+            for node in queue:
+                for index in touching[node]:
+                    start, end = ends[index]
+                    other = end if start == node else start
+                    if parent[other] < 0:
+                        parent[other], edge[other], depth[other] = node, index, depth[node] + 1
+                        queue.append(other)
+            order += queue
+        self.ends, self.parent, self.depth = ends, parent, depth
+        self.edge = edge
+        """For each node, the edge to its parent; -1 at a root."""
+        self.order = order
+        """The nodes, each after its parent."""
+
+    def path(self, start: int, end: int) -> list[tuple[int, int]] | None:
+        """The edges between two nodes, each with +1 if it points along the way. None if there is no way."""
+        ends, parent, edge, depth = self.ends, self.parent, self.edge, self.depth
+        rising, falling = [], []
+        while start != end:
+            if depth[start] < depth[end]:
+                falling.append((edge[end], 1 if ends[edge[end]][1] == end else -1))
+                end = parent[end]
+            elif depth[start]:
+                rising.append((edge[start], 1 if ends[edge[start]][0] == start else -1))
+                start = parent[start]
+            else:
+                return None
+        return rising + falling[::-1]
