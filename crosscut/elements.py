@@ -44,6 +44,8 @@ TWO_PORTS = frozenset({"transformer", "gyrator"})
 VOLTAGE_SENSING = frozenset({"vcvs", "vccs"})
 CURRENT_SENSING = frozenset({"ccvs", "cccs"})
 NULLORS = frozenset({"nullator", "norator"})
+RLCVI = PASSIVES | SOURCES
+RLCKVI = RLCVI | {"coupling"}
 
 
 def known_kinds(kinds: Iterable[str]) -> frozenset[str]:

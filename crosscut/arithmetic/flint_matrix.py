@@ -1,0 +1,103 @@
+"""FLINT's matrices, with the cutting and stacking that they lack."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from crosscut.arithmetic.base import NO_PIVOT, Group, Matrix, Scalar
+from crosscut.errors import Singular
+
+Cells = NDArray[Any]
+Maker = Callable[[int, int], Any]
+"""Makes a FLINT matrix of zeros."""
+
+
+class FlintMatrix(Matrix):
+    """A matrix over one field, held as an array to cut it and as FLINT's type to compute with it."""
+
+    __slots__ = ("_cells", "_native", "make")
+
+    def __init__(self, make: Maker, native: Any = None, cells: Cells | None = None) -> None:
+        self.make, self._native, self._cells = make, native, cells
+
+    @property
+    def native(self) -> Any:
+        if self._native is None:
+            cells = self.cells
+            self._native = native = self.make(*cells.shape)
+            rows, columns = cells.nonzero()
+            for row, column, number in zip(
+                rows.tolist(), columns.tolist(), cells[rows, columns].tolist(), strict=True
+            ):
+                native[row, column] = number
+        return self._native
+
+    @property
+    def cells(self) -> Cells:
+        if self._cells is None:
+            native = self._native
+            self._cells = np.fromiter(native.entries(), object).reshape(native.nrows(), native.ncols())
+        return self._cells
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        if self._native is None:
+            return self.cells.shape[0], self.cells.shape[1]
+        return self._native.nrows(), self._native.ncols()
+
+    @property
+    def T(self) -> FlintMatrix:
+        return FlintMatrix(self.make, self.native.transpose())
+
+    def __matmul__(self, other: FlintMatrix) -> FlintMatrix:
+        return FlintMatrix(self.make, self.native * other.native)
+
+    def __add__(self, other: FlintMatrix) -> FlintMatrix:
+        return FlintMatrix(self.make, self.native + other.native)
+
+    def __sub__(self, other: FlintMatrix) -> FlintMatrix:
+        return FlintMatrix(self.make, self.native - other.native)
+
+    def __neg__(self) -> FlintMatrix:
+        return FlintMatrix(self.make, -self.native)
+
+    def conj(self) -> FlintMatrix:
+        raise NotImplementedError("conjugation has no meaning modulo a prime")
+
+    def diagonal(self) -> FlintMatrix:
+        return FlintMatrix(self.make, cells=np.triu(np.tril(self.cells)))
+
+    def block(self, rows: Group, columns: Group) -> FlintMatrix:
+        return FlintMatrix(self.make, cells=self.cells.take(rows, 0).take(columns, 1))
+
+    def rows(self, rows: Group | slice) -> FlintMatrix:
+        return FlintMatrix(self.make, cells=self.cells[rows])
+
+    def entries(self) -> list[Scalar]:
+        return list(self.native.entries())
+
+    def solve(self, right: FlintMatrix) -> FlintMatrix:
+        size = right.shape[0]
+        if self.shape != (size, size):
+            raise ValueError(f"cannot solve a {self.shape} matrix with a {right.shape} right side")
+        try:
+            return FlintMatrix(self.make, self.native.solve(right.native)) if size else right
+        except ZeroDivisionError:
+            raise Singular(NO_PIVOT) from None
+
+
+def stacked(blocks: Sequence[Sequence[FlintMatrix]]) -> FlintMatrix:
+    rows = [np.concatenate([block.cells for block in row], axis=1) for row in blocks]
+    return FlintMatrix(blocks[0][0].make, cells=np.concatenate(rows))
+
+
+def scattered(make: Maker, size: int, pieces: Sequence[tuple[Group, FlintMatrix]]) -> FlintMatrix:
+    whole = make(size, 1)
+    for group, piece in pieces:
+        for row, number in zip(group.tolist(), piece.native.entries(), strict=True):
+            whole[row, 0] = number
+    return FlintMatrix(make, whole)

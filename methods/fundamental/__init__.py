@@ -1,0 +1,1 @@
+"""The primer on fundamental loops and cut-sets."""

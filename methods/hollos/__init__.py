@@ -1,0 +1,1 @@
+"""Hollós 1981: cut voltages in networks with nullators and norators."""

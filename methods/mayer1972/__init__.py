@@ -1,0 +1,1 @@
+"""Mayer 1972: the generalised cut-set method."""

@@ -1,0 +1,1 @@
+"""Vágó and Bárdi 1973: networks with ideal generators."""
