@@ -7,12 +7,17 @@ from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
-from typing import Any, TypeVar, cast
+from itertools import chain
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from crosscut.elements import GROUND, PASSIVES, TWO_PORTS, Branch, Element
 from crosscut.errors import InputError
 from crosscut.graph import DisjointSets, Edge, RootedForest
 from crosscut.values import Number, exact
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
 
 T = TypeVar("T")
 
@@ -98,6 +103,13 @@ class Network:
         """The numbers of each branch's start and end."""
         index = self.node_index
         return [(index[branch.start], index[branch.end]) for branch in self.branches]
+
+    @cached_property
+    def end_array(self) -> NDArray[np.intp]:
+        """`ends`, with a row for each branch."""
+        import numpy as np
+
+        return np.fromiter(chain.from_iterable(self.ends), np.intp, 2 * len(self.ends)).reshape(-1, 2)
 
     @cached_property
     def parts(self) -> list[int]:
