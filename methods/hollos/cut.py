@@ -7,7 +7,7 @@ from crosscut.solution import BranchValues
 # Q11 is regular exactly when the tree survives the swap of its nullators for the norators.
 REGULAR_Q11 = TreeConstraints(
     twigs={"nullator", "voltage_source"},
-    links={"norator", "current_source"},
+    links={"norator"},
     swap_nullors=True,
     model=nullor_network,
 )
@@ -20,8 +20,8 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     A Thévenin branch is kept as two branches, so U_g3 is zero.
     """
     cut = Partition(tree, arithmetic)
-    nullators, sources, free = cut.twigs("nullator"), cut.twigs("voltage_source"), cut.twigs("passive")
-    norators, fourth = cut.links("norator"), cut.branches("passive", "current_source")
+    nullators, sources, norators = cut.twigs("nullator"), cut.twigs("voltage_source"), cut.links("norator")
+    fourth, free = cut.branches("passive", "current_source"), cut.twigs("passive", "current_source")
     Q11, Q12 = cut.Q(nullators, norators), cut.Q(nullators, fourth)  # (8)
     Q21, Q22 = cut.Q(sources, norators), cut.Q(sources, fourth)
     Q31, Q32 = cut.Q(free, norators), cut.Q(free, fourth)
@@ -59,12 +59,15 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     steps.show("V_e", "(12)", V_e, free)
     steps.show("I_n", "(11)", I_n, norators)
     steps.show("U", "(3)", U, cut.branches())
+    steps.show("I", "Y_3 U + I_g3, and the cut-sets of group 2", I, cut.branches())
     if cut.network is not network:
         U, I = _for_the_users_branches(network, arithmetic, U, I)
     return Solution(BranchValues(network, U), BranchValues(network, I), A.shape[0])
 
 
-def _for_the_users_branches(network: Network, arithmetic: Arithmetic, U: Matrix, I: Matrix) -> tuple[Matrix, Matrix]:
+def _for_the_users_branches(
+    network: Network, arithmetic: Arithmetic, U: Matrix, I: Matrix
+) -> tuple[Matrix, Matrix]:
     model = nullor_model(network)
     index, shape = model.network.branch_index, (len(network.branches), len(model.network.branches))
     voltages = [(row, index[name], 1) for row, names in enumerate(model.voltages) for name in names]

@@ -13,8 +13,7 @@ import math
 from fractions import Fraction
 from typing import NamedTuple
 
-from crosscut import Branch, Element, Network, Singular
-from crosscut.diagnosis import unsensed_voltage
+from crosscut import Branch, Element, Network, Singular, diagnose
 from crosscut.elements import CURRENT_SENSING, NULLORS, RLCVI, SHAPES
 
 Port = tuple[str, str]
@@ -35,13 +34,14 @@ def nullor_model(network: Network) -> Model:
 
 
 def nullor_network(network: Network) -> Network:
+    # The model joins separate parts, which would give a meaning to a voltage sensed between them.
+    if fault := diagnose(network):
+        raise Singular(fault)
     return network if network.kinds <= RLCVI | NULLORS else nullor_model(network).network
 
 
 class _Builder:
     def __init__(self, network: Network) -> None:
-        if fault := unsensed_voltage(network):
-            raise Singular(fault)
         self.network = network
         self.elements: list[Element] = []
         self.taken = {*network.branch_names, *network.nodes}
@@ -126,7 +126,7 @@ class _Builder:
         return inlet
 
     def voltage_output(self, output: Port, control: Port, kind: str, value: Fraction) -> str:
-        """Puts (the element's impedance / unit) × (the control voltage) on the output. Returns its norator."""
+        """Puts (the element's impedance / unit) × the control voltage on the output. Returns its norator."""
         top = self.fresh("n")
         self.voltage_probe((output[1], top), control, 1 / self.unit)
         self.add(kind, top, output[1], value)

@@ -34,7 +34,9 @@ class Islands:
         self.sources = branches_of(network, "voltage_source")
         self.nodes = np.arange(len(network.nodes))
         self.part = np.array(network.parts, np.intp)
-        self.label = np.array(DisjointSets(len(self.nodes), self.ends[self.sources].tolist()).labels(), np.intp)
+        self.label = np.array(
+            DisjointSets(len(self.nodes), self.ends[self.sources].tolist()).labels(), np.intp
+        )
         self.island_of_source = self.label[self.ends[self.sources, 0]]
 
     @property
@@ -63,7 +65,9 @@ class Islands:
             reference = np.bincount(self.ends[sources].ravel()).argmax()  # the node of highest degree
             known[reference] = grounded[self.part[reference]] = False
         unknown = (self.label == self.nodes) & ~kept & ~grounded
-        return PartialCircuit(sources, known.nonzero()[0], unknown.nonzero()[0], np.where(kept, self.nodes, self.label))
+        return PartialCircuit(
+            sources, known.nonzero()[0], unknown.nonzero()[0], np.where(kept, self.nodes, self.label)
+        )
 
     def incidence(self, arithmetic: Arithmetic, branches: Group, nodes: Group, merged: Group) -> Matrix:
         """A block of the reduced incidence matrix K_r. The columns of a shorted island add up."""

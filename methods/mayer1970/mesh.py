@@ -19,7 +19,7 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     I1 = cut.sources(current_branches)  # (10)
 
     Z22_mesh = C22.T @ Z22 @ C22  # (16)
-    Z21_mesh = C22.T @ Z22 @ C21
+    Z21_mesh = C22.T @ Z22 @ C21  # Z21 is zero: nothing is coupled to a current source
     E2_mesh = C22.T @ E2
     I2_mesh = arithmetic.solve(Z22_mesh, E2_mesh - Z21_mesh @ I1)  # (15)
     I2 = C21 @ I1 + C22 @ I2_mesh  # (17)
@@ -40,6 +40,7 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     steps.show("I′_2", "(15)", I2_mesh, meshes)
     steps.show("I_2", "(17)", I2, voltage_branches)
     steps.show("U_2", "(5)", U2, voltage_branches)
+    steps.show("U_1", "the voltage law", U1, current_branches)
     return cut.solution(
         voltages=[(current_branches, U1), (voltage_branches, U2)],
         currents=[(current_branches, I1), (voltage_branches, I2)],

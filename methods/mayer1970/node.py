@@ -38,7 +38,7 @@ def superpose(
         K21 = islands.incidence(arithmetic, others, known, merged)
         K22 = islands.incidence(arithmetic, others, unknown, merged)
         U1 = given.rows(sources)
-        V1 = arithmetic.solve(K11, U1)  # (30): path sums, since K11 = 1 only in a star
+        V1 = arithmetic.solve(K11, U1)  # (36): path sums, since K11 = 1 only in a star
         Y22 = K22.T @ Y @ K22  # (34)
         Y21 = K22.T @ Y @ K21
         I2 = K22.T @ I_v if with_current_sources else arithmetic.matrix((len(unknown), 1))
@@ -49,11 +49,12 @@ def superpose(
         if steps:
             nodes1, nodes2 = (tuple(network.nodes[k] for k in nodes.tolist()) for nodes in (known, unknown))
             kept = ", ".join(network.branch_names[k] for k in sources.tolist()) or "no voltage source"
-            steps.note(f"Partial circuit with {kept}, {'with' if with_current_sources else 'without'} current sources")
+            currents = "with" if with_current_sources else "without"
+            steps.note(f"Partial circuit with {kept}, {currents} the current sources")
             steps.show("K_r11", "(28)", K11, sources, nodes1)
             steps.show("K_r21", "(28)", K21, others, nodes1)
             steps.show("K_r22", "(28)", K22, others, nodes2)
-            steps.show("Ū_1", "(30)", V1, nodes1)
+            steps.show("Ū_1", "(30), (36)", V1, nodes1)
             steps.show("Ȳ_22", "(34)", Y22, nodes2, nodes2)
             steps.show("Ȳ_21", "(34)", Y21, nodes2, nodes1)
             steps.show("Ī_v2", "(34)", I2, nodes2)

@@ -4,7 +4,9 @@ from crosscut.methods.mayer1970.islands import Islands
 from crosscut.methods.mayer1970.node import superpose
 
 
-@method("mayer-node-literal", handles=RLCVI, known_wrong="(38) counts the current sources once for each island")
+@method(
+    "mayer-node-literal", handles=RLCVI, known_wrong="(38) counts the current sources once for each island"
+)
 def solve(network: Network, arithmetic: Arithmetic, steps: Steps) -> Solution:
     """Mayer 1970 §3.2 read literally: (33) has the current sources in every partial circuit."""
     islands = Islands(network)

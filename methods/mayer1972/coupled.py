@@ -1,3 +1,5 @@
+import numpy as np
+
 from crosscut import Arithmetic, Matrix, Network, Partition, Solution, Steps, Tree, immittance, method
 from crosscut.elements import RLCKVI
 from crosscut.methods.mayer1972.groups import Groups
@@ -17,11 +19,19 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
 
 def coupled_voltages(groups: Groups) -> tuple[Matrix, Matrix, int]:
     """Steps 2 to 5. Returns Y and U over all branches, and the order of the system."""
-    network, arithmetic, steps, passive = groups.cut.network, groups.cut.arithmetic, groups.steps, groups.passive
+    network, arithmetic, steps, passive = (
+        groups.cut.network,
+        groups.cut.arithmetic,
+        groups.steps,
+        groups.passive,
+    )
     Y1 = immittance.self_admittances(network, arithmetic)  # (34)
     Y2 = immittance.group_admittances(network, arithmetic, network.coupled_groups)  # (40)
     Y1_passive, Y2_passive = Y1.block(passive, passive), Y2.block(passive, passive)
     steps.show("Y⁽¹⁾", "(34)", Y1_passive, passive, passive)
+    if steps:
+        coupled = np.array([index for group in network.coupled_groups for index in group], np.intp)
+        steps.show("Z_22", "(37)", groups.cut.Z(coupled, coupled), coupled, coupled)
     steps.show("Y⁽²⁾", "(40)", Y2_passive, passive, passive)
 
     Y1_21, Y1_22 = groups.transformed(Y1_passive, "⁽¹⁾", "(35)")

@@ -57,4 +57,6 @@ class Groups:
         I1 = C @ I_links
         self.steps.show("C′", "step 6 (b)", C, cut.twigs(), links)
         self.steps.show("I_I", "step 6 (c)", I1, cut.twigs())
-        return cut.solution(voltages=[(cut.branches(), U)], currents=[(cut.twigs(), I1), (links, I_links)], order=order)
+        return cut.solution(
+            voltages=[(cut.branches(), U)], currents=[(cut.twigs(), I1), (links, I_links)], order=order
+        )

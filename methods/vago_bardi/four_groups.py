@@ -2,7 +2,9 @@
 
 from crosscut import Matrix, Partition, Solution, Steps, TreeConstraints
 
-NO_TWIG_COUPLED_TO_A_LINK = TreeConstraints(twigs={"voltage_source"}, links={"current_source"}, whole_groups=True)
+NO_TWIG_COUPLED_TO_A_LINK = TreeConstraints(
+    twigs={"voltage_source"}, links={"current_source"}, whole_groups=True
+)
 
 
 class FourGroups:

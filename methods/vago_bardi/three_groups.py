@@ -32,6 +32,10 @@ class ThreeGroups:
         Q21, Q22 = cut.Q(gamma, alpha), cut.Q(gamma, beta)
         U_alpha = -(B11 @ U_beta) - B12 @ self.U0  # (14)
         I_gamma = -(Q22 @ I_beta) - Q21 @ self.I0  # (15)
+        self.steps.show("B_11", "(3)", B11, alpha, beta)
+        self.steps.show("B_12", "(3)", B12, alpha, gamma)
+        self.steps.show("Q_21", "(7)", Q21, gamma, alpha)
+        self.steps.show("Q_22", "(7)", Q22, gamma, beta)
         self.steps.show("U_α", "(14)", U_alpha, alpha)
         self.steps.show("I_γ", "(15)", I_gamma, gamma)
         return cut.solution(
