@@ -1,0 +1,8 @@
+"""Hypothesis strategies for networks and their trees."""
+
+from crosscut.strategies.drawing import networks
+from crosscut.strategies.families import FAMILIES
+from crosscut.strategies.forests import networks_with_trees, trees
+from crosscut.strategies.options import families_for
+
+__all__ = ["FAMILIES", "families_for", "networks", "networks_with_trees", "trees"]

@@ -1,0 +1,174 @@
+"""Small sets of elements that leave any network with no unique solution."""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+from crosscut.elements import NULLORS, PASSIVES, SHAPES, SOURCES
+from crosscut.strategies.magnitudes import Scale
+from crosscut.strategies.palette import Palette
+
+
+class Line(NamedTuple):
+    """One element of a defect."""
+
+    kind: str
+    nodes: str
+    """A letter for each node: a and b are the network's, while x and y are new."""
+    factor: int = 1
+    """The value, as a multiple of the one that suits the network."""
+    controls: tuple[int, ...] = ()
+    """Places in the defect."""
+
+    def value(self, scale: Scale) -> Fraction:
+        if self.kind in NULLORS:
+            return Fraction(0)
+        if self.kind in PASSIVES or self.kind == "coupling":
+            return self.factor * scale.at_centre("inductor" if self.kind == "coupling" else self.kind)
+        ohms = scale.at_centre("resistor")
+        if self.kind in SOURCES:
+            return self.factor * Fraction(10) ** scale.drive / (ohms if self.kind == "current_source" else 1)
+        return self.factor * {"ccvs": ohms, "vccs": 1 / ohms}.get(self.kind, Fraction(1))
+
+
+Defect = tuple[Line, ...]
+
+
+def size_of(defect: Defect) -> int:
+    return sum({"coupling": 0, "transformer": 2}.get(line.kind, 1) for line in defect)
+
+
+@lru_cache(maxsize=256)
+def defects(palette: Palette, limit: int) -> list[list[Defect]]:
+    """The defects within the scope, in a list for each cause."""
+    causes = [
+        _loops(palette),
+        _cut_sets(palette),
+        _by_values(palette),
+        _of_nullors(palette),
+        _of_controlled_sources(palette),
+    ]
+    fitting = [[d for d in cause if size_of(d) <= limit and _is_within(d, palette)] for cause in causes]
+    return [cause for cause in fitting if cause]
+
+
+def _is_within(defect: Defect, palette: Palette) -> bool:
+    features = set()
+    for line in defect:
+        if not line.factor:
+            features.add("zero-value")
+        if line.factor < 0 and line.kind in PASSIVES:
+            features.add("negative-value")
+        if line.nodes and line.nodes[0] == line.nodes[1]:
+            features.add("self-loop")
+        if line.kind == "coupling":
+            features.add("perfect-coupling")
+        elif line.controls and defect[line.controls[0]].kind != "voltage_source":
+            features.add("sensed-non-source")
+    if not any({"a", "b"} & set(line.nodes[:2]) for line in defect if "x" in line.nodes[:2]) and any(
+        "x" in line.nodes for line in defect
+    ):
+        features.add("separate-parts")
+    assert all(line.kind in SHAPES for line in defect)
+    return all(line.kind in palette.kinds for line in defect) and not features & palette.without
+
+
+def _shorts(palette: Palette) -> list[Line]:
+    at_dc = [] if palette.ac else [Line("inductor", "")]
+    return [Line("voltage_source", ""), *at_dc, Line("resistor", "", 0), Line("inductor", "", 0)]
+
+
+def _opens(palette: Palette) -> list[Line]:
+    at_dc = [] if palette.ac else [Line("capacitor", "")]
+    return [Line("current_source", ""), *at_dc, Line("capacitor", "", 0)]
+
+
+def _at(line: Line, nodes: str, times: int = 1) -> Line:
+    return line._replace(nodes=nodes, factor=line.factor * times)
+
+
+def _loops(palette: Palette) -> list[Defect]:
+    shorts = _shorts(palette)
+    return [
+        defect
+        for short in shorts
+        for other in dict.fromkeys([shorts[0], short])
+        for defect in (
+            (_at(other, "ab"), _at(short, "ab", 2)),
+            (_at(other, "ab"), _at(short, "ab")),  # the voltages may agree, but the current is still free
+            (_at(other, "ax"), _at(short, "xb"), _at(other, "ba")),
+            (_at(other, "ax"), _at(short, "yx"), _at(short, "yb", 3), _at(other, "ab")),
+            (_at(short, "aa"),),
+        )
+    ]
+
+
+def _cut_sets(palette: Palette) -> list[Defect]:
+    opens, inner = _opens(palette), Line(palette.anchors[0], "xy")
+    return [
+        defect
+        for gap in opens
+        for other in dict.fromkeys([opens[0], gap])
+        for defect in (
+            (_at(other, "ax"), _at(gap, "xb", 2)),
+            (_at(other, "ax"), _at(gap, "xb")),  # the currents may agree, but the voltage is still free
+            (_at(other, "ax"), inner, _at(gap, "yb", 3)),
+            (_at(other, "ax"), inner, _at(gap, "yb"), _at(gap, "bx")),
+            (_at(gap, "ax"),),
+        )
+    ]
+
+
+def _by_values(palette: Palette) -> list[Defect]:
+    cancelling = [(Line(kind, ""), Line(kind, "", -1)) for kind in palette.impedances]
+    if palette.ac:
+        cancelling.insert(0, (Line("inductor", ""), Line("capacitor", "")))
+    found: list[Defect] = []
+    for first, second in cancelling:
+        found += [
+            (_at(first, "ax"), _at(second, "xa")),
+            (_at(first, "ax"), _at(second, "ax"), Line("current_source", "bx")),
+            (_at(first, "ax"), _at(second, "xy"), Line("voltage_source", "ya")),
+        ]
+    if palette.ac:
+        found.append((Line("inductor", "ab"), Line("inductor", "ab"), Line("coupling", "", 1, (0, 1))))
+    return [
+        *found,
+        # Each of these has a loop gain of 1.
+        (Line("vcvs", "xaxa"),),
+        (Line("vcvs", "xaya"), Line("vcvs", "yaxa")),
+        (Line("resistor", "xa"), Line("vccs", "axxa")),
+        (Line("resistor", "xa"), Line("ccvs", "xa", 1, (0,))),
+        (Line("voltage_source", "xa"), Line("cccs", "ax", 1, (0,))),
+        (Line("transformer", "abab"),),
+    ]
+
+
+def _of_nullors(palette: Palette) -> list[Defect]:
+    found: list[Defect] = []
+    for first, second in (("nullator", "norator"), ("norator", "nullator")):
+        found += [
+            (Line(first, "ab"),),
+            (Line(first, "ab"), Line(first, "ax"), Line(second, "xb")),
+            (Line(first, "ab"), Line("voltage_source", "ab"), Line(second, "ab")),
+            (Line(first, "xa"), Line("voltage_source", "xa"), Line(second, "ab")),
+            (Line(first, "ax"), Line("current_source", "xb"), Line(second, "ab")),
+            (Line(first, "ax"), Line(second, "ab")),
+        ]
+    # No loop or cut-set is at fault here: the norator just has no way to act on the nullator.
+    load = palette.anchors[0]
+    return [*found, (Line("nullator", "xa"), Line(load, "xa"), Line("norator", "yb"), Line(load, "yb"))]
+
+
+def _of_controlled_sources(palette: Palette) -> list[Defect]:
+    apart = Line(palette.anchors[0], "xy")
+    return [
+        (Line("voltage_source", "xa"), Line("vcvs", "xaab", 2)),
+        (Line("voltage_source", "xa"), Line("voltage_source", "yx"), Line("ccvs", "yx", 2, (0,))),
+        (Line("current_source", "ax"), Line("vccs", "xbab", 2)),
+        (Line("voltage_source", "ya"), Line("current_source", "yx"), Line("cccs", "xb", 2, (0,))),
+        (apart, Line("vcvs", "abxa", 2)),
+        (apart, Line("vccs", "abby", 2)),
+    ]

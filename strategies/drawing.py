@@ -1,0 +1,85 @@
+"""The strategy of networks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cache
+
+from hypothesis import strategies as st
+
+from crosscut.elements import KINDS
+from crosscut.errors import InputError
+from crosscut.network import Network
+from crosscut.strategies.assembly import assemble
+from crosscut.strategies.genes import Gene, Header, pick, rare, stirred, weighted
+from crosscut.strategies.options import (
+    DEFAULT_BRANCHES,
+    WIDEST_SPREAD,
+    branch_limit,
+    check_sizes,
+    chosen_recipes,
+    palettes_for,
+)
+
+_HEADERS = st.binary(min_size=len(Header._fields), max_size=len(Header._fields))
+_GENES = st.binary(min_size=len(Gene._fields), max_size=len(Gene._fields))
+# Hypothesis makes a list about five longer than its floor.
+_FLOORS = weighted({2: 2, 3: 10, 4: 4})
+_LARGE_CHANCE = 0.02
+
+
+def networks(
+    *,
+    min_branches: int = 1,
+    max_branches: int | None = DEFAULT_BRANCHES,
+    kinds: Iterable[str] = KINDS,
+    without: Iterable[str] = (),
+    analysis: str = "any",
+    spread: float = WIDEST_SPREAD,
+    families: Iterable[str] | None = None,
+) -> st.SearchStrategy[Network]:
+    """Networks that are structurally solvable, and shrink to few branches with round values.
+
+    kinds: the element kinds to use.
+    without: features to leave out, such as "self-loop" or "zero-value".
+    analysis: "dc", "ac" or "any".
+    spread: the most decades between a network's smallest and largest |Z|.
+    families: names from `FAMILIES`. The default is all that the other options allow, but "unsolvable".
+    """
+    limit = branch_limit(max_branches)
+    check_sizes(min_branches, limit, spread)
+    palettes = palettes_for(kinds, without, analysis)
+    if not palettes:
+        raise InputError(f"analysis is {analysis!r}, but `without` leaves it out")
+    chosen = chosen_recipes(families, palettes, limit)
+    table = [recipes for recipes in chosen for _ in range(recipes[0].family.share)]
+    fewest = max(min_branches, min(recipes[0].family.smallest for recipes in chosen))
+
+    @st.composite
+    def networks(draw: st.DrawFn) -> Network:
+        header = Header._make(draw(_HEADERS))
+        recipes = pick(table, header.family)
+        family = recipes[0].family
+        recipe = recipes[-1 if rare(header.analysis, family.ac_chance) else 0]
+        floor = _floor(header.size, fewest, family.smallest, limit)
+        genes = [Gene._make(gene) for gene in draw(_gene_lists(floor, limit))]
+        return assemble(recipe, header, genes, limit, spread)
+
+    return networks()
+
+
+def _floor(byte: int, fewest: int, usual: int, limit: int) -> int:
+    """The fewest genes. It shrinks away first, and the genes can then be deleted one by one."""
+    if not byte:
+        return fewest
+    floor = (
+        pick(range(limit // 2, limit + 1), stirred(byte))
+        if rare(byte, _LARGE_CHANCE)
+        else pick(_FLOORS, byte)
+    )
+    return min(max(floor, fewest, usual), limit)
+
+
+@cache
+def _gene_lists(floor: int, limit: int) -> st.SearchStrategy[list[bytes]]:
+    return st.lists(_GENES, min_size=floor, max_size=limit)

@@ -1,0 +1,75 @@
+"""The strategies of trees."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from hypothesis import reject
+from hypothesis import strategies as st
+
+from crosscut.elements import known_kinds
+from crosscut.errors import Declined, InputError, Singular
+from crosscut.features import known_features
+from crosscut.network import Network
+from crosscut.plugin import Method
+from crosscut.strategies.drawing import networks
+from crosscut.strategies.options import DEFAULT_BRANCHES
+from crosscut.trees import Tree, TreeChoice, TreeConstraints, TreeSpace
+from crosscut.trees.constraints import ANY_TREE
+
+
+def trees(
+    network: Network, constraints_or_method: TreeConstraints | Method = ANY_TREE
+) -> st.SearchStrategy[Tree]:
+    """The admissible trees of a network, which shrink towards its default tree.
+
+    Raises `Singular` or `Declined` if there is none.
+    """
+    if not isinstance(network, Network):
+        raise InputError(f"trees() takes a crosscut.Network, not {type(network).__name__}")
+    method = constraints_or_method if isinstance(constraints_or_method, Method) else None
+    constraints = _constraints(constraints_or_method)
+    default = TreeChoice().tree(network, constraints, method)
+    space = TreeSpace(network, constraints, method)
+    size, twigs = len(space.network.branches), set(default.twig_numbers)
+
+    def tree(moves: bytes) -> Tree:
+        if not any(moves):
+            return default
+        # A move raises a twig's cost or lowers a link's. The largest ones outweigh the default's head start.
+        return space.cheapest([move if k in twigs else 256 - move for k, move in enumerate(moves)])
+
+    return st.binary(min_size=size, max_size=size).map(tree)
+
+
+def networks_with_trees(method: Method, **options: Any) -> st.SearchStrategy[tuple[Network, Tree]]:
+    """Networks in a method's scope, each with a tree that it admits. The options are those of `networks`."""
+    if not isinstance(method, Method):
+        raise InputError(f"networks_with_trees() takes a crosscut.Method, not {type(method).__name__}")
+    _constraints(method)
+    scope = method.profile.scope
+    limit = options.pop("max_branches", None) or DEFAULT_BRANCHES
+    within_scope = networks(
+        kinds=scope.handles & known_kinds(options.pop("kinds", scope.handles)),
+        without=scope.without | known_features(options.pop("without", ())),
+        max_branches=min(limit, scope.max_branches or limit),
+        **options,
+    )
+
+    def with_tree(network: Network) -> st.SearchStrategy[tuple[Network, Tree]]:
+        try:
+            return st.tuples(st.just(network), trees(network, method))
+        except (Declined, Singular):  # such as coupled groups that no tree keeps whole
+            reject()
+
+    return within_scope.flatmap(with_tree)
+
+
+def _constraints(given: TreeConstraints | Method) -> TreeConstraints:
+    if isinstance(given, TreeConstraints):
+        return given
+    if not isinstance(given, Method):
+        raise InputError(f"trees() takes TreeConstraints or a Method, not {type(given).__name__}")
+    if given.constraints is None:
+        raise InputError(f"{given.name} takes no tree")
+    return given.constraints

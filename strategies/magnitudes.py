@@ -1,0 +1,117 @@
+"""Values: short decimals, with every |Z| inside the network's window of decades."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from crosscut.strategies.genes import Gene, Header, pick, rare, signed, stirred, weighted
+from crosscut.values import ComplexFraction, Value
+
+_WELL_SCALED = 4  # decades
+_WIDE_CHANCE = 0.3
+_LOG_2 = math.log10(2)
+_SLACK = 1e-12  # decades: the rounding of a logarithm
+
+# In each table the usual values come first and fill most of it, and the extremes follow.
+_CENTRES = (*weighted({0: 10, 1: 6, 2: 6, 3: 6}), 4, -1, 5, -2, 6, -3, -4, 7, -6, 9, -7, 10, -9, 12)
+_OMEGA_DECADES = (*weighted({0: 8, 1: 3, 2: 3, 3: 3}), 4, 5, 6, -1, 7, -2, 8, 9, -4, 10, -6, 12)
+_DRIVES = (*weighted({0: 30, 1: 4}), -1, 2, -3, 3, -6, 6, -9, 9, -12, -15)
+# 2 comes first, since at ω = 1 a missing ω goes unseen and 1 H resonates with 1 F.
+_ROUND_OMEGAS = tuple(map(Fraction, ("2", "1", "5", "4", "2.5")))  # their reciprocals are short too
+_OMEGAS = (*_ROUND_OMEGAS, *map(Fraction, ("3", "7", "1.5", "3.14", "6.28", "3.77")))
+_DIGITS = weighted({1: 1, 2: 4, 3: 2})
+_DETUNINGS = weighted({4: 4, 5: 3, 6: 2, 7: 1, 9: 1})  # decades
+
+
+def decimal(level: float, digits: int) -> Fraction:
+    """10**level, rounded to so many significant digits."""
+    exponent = math.floor(level + _SLACK) - digits + 1
+    mantissa = round(10 ** (level - exponent))
+    return Fraction(mantissa * 10**exponent) if exponent >= 0 else Fraction(mantissa, 10**-exponent)
+
+
+class Scale:
+    """A network's frequency and its levels of impedance and drive. A level is a logarithm to base 10."""
+
+    def __init__(self, header: Header, spread: float, *, ac: bool, round_omega: bool) -> None:
+        omegas = _ROUND_OMEGAS if round_omega or spread < 1 else _OMEGAS
+        omega = pick(omegas, header.omega_digits) * Fraction(10) ** pick(_OMEGA_DECADES, header.omega_decade)
+        self.omega = omega if ac else Fraction(0)
+        self.omega_level = math.log10(omega)  # at DC it still sizes the inductors and capacitors
+        self.centre = pick(_CENTRES, header.centre)
+        self.drive = pick(_DRIVES, header.drive)
+        self.reach = _width(header.width, spread) / 2
+
+    def impedance(self, kind: str, gene: Gene) -> Fraction:
+        """The value that gives an element of this kind its drawn |Z|."""
+        # Reactances start a factor of 2 off the centre, so that the simplest L and C are not in resonance.
+        middle, bias = self._middle(kind), 0 if kind in ("resistor", "gyrator") else _LOG_2
+        offset = max(-self.reach, min(self.reach, bias + signed(gene.level) * self.reach))
+        for digits in range(_digits(gene), 15):
+            value = decimal(middle + offset, digits)
+            if abs(math.log10(value) - middle) <= self.reach + _SLACK:
+                break
+        return value
+
+    def root_inductance(self, gene: Gene) -> Fraction | None:
+        """A short √L, so that every mutual inductance is short too. None if the window holds none."""
+        middle, level = self._middle("inductor"), math.log10(self.impedance("inductor", gene))
+        for digits in range(min(_digits(gene), 2), 5):
+            for inward in (0, math.copysign(10.0**-digits, middle - level)):
+                root = decimal(level / 2 + inward, digits)
+                if abs(2 * math.log10(root) - middle) <= self.reach + _SLACK:
+                    return root
+        return None
+
+    def at_centre(self, kind: str) -> Fraction:
+        """The value whose |Z| is exactly the centre of the window."""
+        ohms, omega = Fraction(10) ** self.centre, self.omega or 1
+        return {"inductor": ohms / omega, "capacitor": 1 / (ohms * omega)}.get(kind, ohms)
+
+    def tank(self, gene: Gene) -> tuple[Fraction, Fraction]:
+        """An L and a C that miss resonance by a few parts in 10**4, or far fewer."""
+        decades = int(signed(gene.level) * max(self.reach - 0.01, 0))
+        ratio = Fraction(10) ** decades * (
+            pick((1, 2, Fraction(1, 2)), gene.oddity) if self.reach - abs(decades) > 0.4 else 1
+        )
+        places = pick(_DETUNINGS, gene.first) if self.reach > 0.001 else 10
+        miss = Fraction(pick((1, -1, 2, -2, 5, -5), stirred(gene.first)), 10**places)
+        return self.at_centre("inductor") * ratio, self.at_centre("capacitor") / ratio * (1 + miss)
+
+    def gain(self, kind: str, gene: Gene) -> Fraction:
+        """A gain of the order that makes a controlled source or transformer matter in this network."""
+        reach = min(max(self.reach, 1), 1 if kind == "transformer" else 5)
+        level = {"ccvs": self.centre, "vccs": -self.centre}.get(kind, 0) + _LOG_2 + signed(gene.level) * reach
+        gain = decimal(level, _digits(gene))
+        if gain == 1:  # a loop gain of exactly 1 is singular
+            gain = Fraction(11, 10)
+        return -gain if gene.oddity % 4 == 3 else gain
+
+    def source(self, kind: str, gene: Gene) -> Value:
+        level = self.drive - (self.centre if kind == "current_source" else 0)
+        size = decimal(level + signed(gene.level), _digits(gene))
+        value = -size if gene.oddity % 4 == 3 else size
+        if not self.omega or gene.first < 96:
+            return value
+        if gene.first < 128:
+            return ComplexFraction(0, value)
+        other = decimal(level + signed(gene.second), _digits(gene))
+        return ComplexFraction(value, -other if gene.first & 1 else other)
+
+    def _middle(self, kind: str) -> float:
+        if kind == "capacitor":
+            return -self.centre - self.omega_level
+        return self.centre - (self.omega_level if kind == "inductor" else 0)
+
+
+def _digits(gene: Gene) -> int:
+    return pick(_DIGITS, gene.oddity)
+
+
+def _width(byte: int, spread: float) -> float:
+    narrow = 256 * (1 - _WIDE_CHANCE)
+    if not rare(byte, _WIDE_CHANCE) or spread <= _WELL_SCALED:
+        return min(spread, 1 + (_WELL_SCALED - 1) * min(byte / narrow, 1))
+    # The top of the range is all at the limit, since drawn values seldom fill their window.
+    return min(spread, _WELL_SCALED + 1 + 1.25 * (spread - _WELL_SCALED) * (byte - narrow) / (256 - narrow))
