@@ -1,0 +1,1 @@
+"""Solvers that share nothing with the papers' methods but the network."""

@@ -1,0 +1,146 @@
+"""Saving and loading records, and the parts that all kinds share.
+
+JSON has no infinity and no NaN: a field that may lack a finite value is `float | None`.
+"""
+
+from __future__ import annotations
+
+import os
+import platform
+from collections.abc import Iterable
+from datetime import UTC, datetime
+from importlib import import_module
+from pathlib import Path
+from typing import Self, TypeVar, overload
+
+import msgspec
+from msgspec import Struct
+
+from crosscut.elements import Element
+from crosscut.errors import InputError
+from crosscut.network import Network
+from crosscut.storage import write_atomically
+from crosscut.values import exact, exact_text, from_parts
+
+FORMAT = 1
+
+_KINDS = {
+    "campaign": "campaign.CampaignRecord",
+    "case": "campaign.Case",
+    "comparison": "comparison.ComparisonRecord",
+    "selftest": "selftest.SelftestRecord",
+    "study": "study.StudyRecord",
+    "trees": "trees.TreesRecord",
+}
+
+
+class Record(Struct, tag_field="kind", kw_only=True):
+    """A subclass gives its `tag`, which `_KINDS` lists, and `kw_only=True`."""
+
+    format: int = FORMAT
+
+
+class ElementRecord(Struct, omit_defaults=True):
+    name: str
+    kind: str
+    nodes: tuple[str, ...]
+    value: str
+    """Exact: a decimal or `p/q`."""
+    imag: str = "0"
+    controls: tuple[str, ...] = ()
+
+
+class NetworkRecord(Struct):
+    """A network with its exact values."""
+
+    omega: str
+    elements: list[ElementRecord]
+
+    def __post_init__(self) -> None:
+        self.network()  # so that damage shows when the file is opened
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        elements = [
+            ElementRecord(
+                e.name,
+                e.kind,
+                e.nodes,
+                exact_text(exact(e.value.real)),
+                exact_text(exact(e.value.imag)),
+                e.controls,
+            )
+            for e in network.elements
+        ]
+        return cls(exact_text(network.omega), elements)
+
+    def network(self) -> Network:
+        elements = [
+            Element(e.name, e.kind, e.nodes, from_parts(exact(e.value).real, exact(e.imag).real), e.controls)
+            for e in self.elements
+        ]
+        return Network(elements, self.omega)
+
+
+class Environment(Struct):
+    created: str
+    machine: str
+    versions: dict[str, str]
+
+    @classmethod
+    def current(cls, packages: Iterable[str] = ()) -> Self:
+        from importlib.metadata import version
+
+        names = ["crosscut", "numpy", "scipy", "python-flint", "hypothesis", *packages]
+        return cls(
+            datetime.now(UTC).isoformat(timespec="seconds"),
+            f"{platform.system()} {platform.machine()}, {os.cpu_count()} cores",
+            {"Python": platform.python_version(), **{name: version(name) for name in names}},
+        )
+
+
+class _Header(Struct):
+    format: int
+    kind: str = ""
+
+
+R = TypeVar("R", bound=Record)
+
+
+def as_json(record: Struct) -> bytes:
+    return msgspec.json.format(msgspec.json.encode(record), indent=1) + b"\n"
+
+
+def save(record: Record, path: Path) -> None:
+    write_atomically(path, as_json(record))
+
+
+@overload
+def load(path: str | Path) -> Record: ...
+@overload
+def load(path: str | Path, expected: type[R]) -> R: ...
+def load(path: str | Path, expected: type[Record] = Record) -> Record:
+    """The record in a file, or in a folder's `results.json`."""
+    path = Path(path, "results.json") if Path(path).is_dir() else Path(path)
+    try:
+        data = path.read_bytes()
+        header = msgspec.json.decode(data, type=_Header)
+        if header.format > FORMAT:
+            raise InputError(
+                f"{path} has format {header.format}, from a newer Crosscut; this one reads up to format {FORMAT}"
+            )
+        if header.format < 1 or header.kind not in _KINDS:
+            raise InputError(f"{path} is not a file of Crosscut's results")
+        module, _, name = _KINDS[header.kind].partition(".")
+        record: Record = msgspec.json.decode(
+            data, type=getattr(import_module(f"{__package__}.{module}"), name)
+        )
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (msgspec.DecodeError, UnicodeDecodeError, RecursionError) as error:
+        raise InputError(f"{path} is damaged: {error}") from None
+    if not isinstance(record, expected):
+        raise InputError(
+            f"{path} holds a {header.kind} record, not a {expected.__struct_config__.tag!s} record"
+        )
+    return record

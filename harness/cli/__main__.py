@@ -1,0 +1,5 @@
+import sys
+
+from crosscut.harness.cli import main
+
+sys.exit(main())

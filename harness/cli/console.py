@@ -1,0 +1,56 @@
+"""Terminal output in which users' text is never markup and never a control sequence."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import TextIO
+
+from crosscut.text import printable, printable_lines
+
+_QUIET_INTERVAL = 30  # seconds between lines of progress in a log
+
+
+def say(text: str = "", stream: TextIO | None = None) -> None:
+    stream = stream or sys.stdout
+    encoding = stream.encoding or "utf-8"
+    print(printable_lines(text).encode(encoding, "backslashreplace").decode(encoding), file=stream)
+
+
+def note(text: str) -> None:
+    say(f"note: {text}", sys.stderr)
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> str:
+    """Plain columns. `align` has `<` or `>` for each; the default is the first left and the rest right."""
+    cells = [[printable(str(cell)) for cell in row] for row in (header, *rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    sides = (align or "<").ljust(len(widths), ">")
+    layout = "  ".join(f"{{:{side}{width}}}" for side, width in zip(sides, widths, strict=True))
+    cells.insert(1, ["-" * width for width in widths])
+    return "\n".join(layout.format(*row).rstrip() for row in cells)
+
+
+@contextmanager
+def progress(title: str, total: int | None) -> Iterator[Callable[[int], None]]:
+    """Yields a function that takes the count done. A bar on a terminal, and a line now and then in a log."""
+    if sys.stderr.isatty():
+        from rich.console import Console
+        from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeRemainingColumn
+
+        columns = (title, BarColumn(), MofNCompleteColumn(), TimeRemainingColumn())
+        with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as bar:
+            task = bar.add_task(title, total=total)
+            yield lambda done: bar.update(task, completed=done)
+        return
+    last = time.monotonic()
+
+    def log(done: int) -> None:
+        nonlocal last
+        if time.monotonic() - last > _QUIET_INTERVAL:
+            last = time.monotonic()
+            say(f"{title}: {done:,}" + (f" of {total:,}" if total else ""), sys.stderr)
+
+    yield log

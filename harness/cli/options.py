@@ -1,0 +1,142 @@
+"""Options that several commands share."""
+
+from __future__ import annotations
+
+import math
+import re
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from collections.abc import Callable, Iterable
+from fractions import Fraction
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from crosscut.errors import InputError
+
+if TYPE_CHECKING:
+    from crosscut.harness.pool import Scale
+    from crosscut.netlist import Netlist
+    from crosscut.network import Network
+    from crosscut.plugin import Method
+    from crosscut.registry import PluginFile
+    from crosscut.trees import TreeChoice
+
+DEFAULT_OUT = Path("crosscut-out")
+_PREFIXES = {"": 1, "k": 10**3, "meg": 10**6, "g": 10**9, "t": 10**12}
+_SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
+
+
+def at_least(least: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not re.fullmatch(r"-?\d[\d_]{0,30}(?<!_)", text) or int(text.replace("_", "")) < least:
+            raise ArgumentTypeError(f"expected a whole number of {least} or more, not {text!r}")
+        return int(text.replace("_", ""))
+
+    return whole_number
+
+
+def hertz(text: str) -> Fraction:
+    # No "m": SPICE reads 1MHz as a millihertz, and nobody who types it means that.
+    found = re.fullmatch(r"((?:\d+\.?\d*|\.\d+)(?:e[+-]?\d{1,2})?)\s*(k|meg|g|t|)(?:hz)?", text.lower())
+    if not found or len(text) > 100:
+        raise ArgumentTypeError(f"expected a frequency such as 50, 1e3, 4.7k or 2meg, not {text!r}")
+    return Fraction(found[1]) * _PREFIXES[found[2]]
+
+
+def seconds(text: str) -> float:
+    found = re.fullmatch(r"(\d+\.?\d*|\.\d+)([smhd]?)", text)
+    if not found or not 0 < float(found[1]) < math.inf:
+        raise ArgumentTypeError(f"expected a time such as 30, 90s, 10m or 2h, not {text!r}")
+    return min(float(found[1]) * _SECONDS[found[2]], 1e8)
+
+
+def add_analysis(parser: ArgumentParser) -> None:
+    group = parser.add_mutually_exclusive_group()
+    group.add_argument("--dc", action="store_true", help="use the sources' DC values")
+    group.add_argument("--freq", type=hertz, metavar="HZ", help="use their AC phasors at this frequency")
+
+
+def points(netlist: Netlist, arguments: Namespace) -> Iterable[tuple[Fraction, Network]]:
+    """Each frequency in hertz with its network: as the options say, or else as the file does."""
+    if arguments.dc:
+        return [(Fraction(0), netlist.dc())]
+    if arguments.freq is not None:
+        return [(arguments.freq, netlist.at(arguments.freq))]
+    return netlist.points()
+
+
+def add_seed(parser: ArgumentParser) -> None:
+    parser.add_argument("--seed", type=at_least(0), default=0, metavar="S", help="the seed (default 0)")
+
+
+def add_tree(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--tree",
+        default="min-impedance",
+        metavar="RULE",
+        help="a tree rule (default min-impedance), or the twigs with commas between them",
+    )
+
+
+def tree_choice(arguments: Namespace, network: Network | None = None) -> TreeChoice:
+    """Load the plugins first, since they may add rules. `network` lets one name stand for a single twig."""
+    from crosscut.trees.choice import TreeChoice, rule_named
+
+    text: str = arguments.tree
+    if "," not in text:
+        try:
+            return TreeChoice(rule_named(text).name, getattr(arguments, "seed", 0))
+        except InputError:
+            if network is None or text.casefold() not in map(str.casefold, network.branch_names):
+                raise
+    return TreeChoice(twigs=tuple(name.strip() for name in text.split(",") if name.strip()))
+
+
+def add_plugins(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--plugin", action="append", default=[], metavar="FILE.py", help="a file of methods or tree rules"
+    )
+
+
+def plugin_files(arguments: Namespace) -> list[PluginFile]:
+    from crosscut.registry import PluginFile
+
+    return [PluginFile.read(path) for path in dict.fromkeys(arguments.plugin)]
+
+
+def method_named(name: str, plugins: Iterable[PluginFile] = ()) -> Method:
+    """An installed method or one from a plugin file, loaded into this process."""
+    from crosscut.registry import find_method, installed, load_plugin, unknown_method
+
+    loaded = {method.name: method for plugin in plugins for method in load_plugin(plugin)}
+    if name in loaded:
+        return loaded[name]
+    if name not in installed():
+        raise unknown_method(name, [*installed(), *loaded])
+    return find_method(name)
+
+
+def add_output(parser: ArgumentParser, default: Path = DEFAULT_OUT) -> None:
+    parser.add_argument(
+        "--out", type=Path, default=default, metavar="DIR", help=f"the folder of results (default {default})"
+    )
+
+
+def add_json(parser: ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print JSON alone on stdout")
+
+
+def add_workers(parser: ArgumentParser) -> None:
+    parser.add_argument("--workers", type=at_least(1), metavar="N", help="processes (default: all cores)")
+    parser.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster instead")
+
+
+def add_scale(parser: ArgumentParser) -> None:
+    add_workers(parser)
+    parser.add_argument("--duration", type=seconds, metavar="TIME", help="stop after this long: 90s, 10m, 2h")
+    parser.add_argument("--resume", action="store_true", help="go on with the run in the folder of results")
+
+
+def scale(arguments: Namespace) -> Scale:
+    from crosscut.harness.pool import Scale
+
+    return Scale(arguments.workers, arguments.scheduler, getattr(arguments, "duration", None))

@@ -1,0 +1,47 @@
+"""Helpers that many tests share."""
+
+import contextlib
+import io
+import json
+from pathlib import Path
+from typing import NamedTuple
+
+from crosscut import Element, Network
+from crosscut.elements import SHAPES
+from crosscut.harness.cli import main
+
+ROOT = Path(__file__).parent.parent
+CASES = ROOT / "tests" / "cases"
+EXAMPLES = ROOT / "examples"
+FORMATS = ROOT / "tests" / "formats"
+
+
+class Ran(NamedTuple):
+    status: int
+    stdout: str
+    stderr: str
+
+    @property
+    def json(self):
+        return json.loads(self.stdout)
+
+
+def run_cli(*words):
+    """Run `crosscut` in this process."""
+    stdout, stderr = io.StringIO(), io.StringIO()
+    with contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
+        status = main([str(word) for word in words])
+    return Ran(status, stdout.getvalue(), stderr.getvalue())
+
+
+def net(text, omega=0):
+    """A network from `NAME NODES… CONTROLS… VALUE; …`. A name starts with its kind's letter in `SHAPES`."""
+    elements = []
+    for card in filter(str.strip, text.replace("\n", ";").split(";")):
+        name, *words = card.split()
+        kind = next(kind for kind, shape in SHAPES.items() if name.startswith(shape.letter))
+        nodes, controls = SHAPES[kind].nodes, SHAPES[kind].controls
+        value = (words[nodes + controls :] or ["0"])[0]
+        number = complex(value) if "j" in value else value
+        elements.append(Element(name, kind, words[:nodes], number, words[nodes : nodes + controls]))
+    return Network(elements, omega)
