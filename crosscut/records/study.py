@@ -1,0 +1,95 @@
+"""The results of `crosscut study`. They are summaries: the rows themselves are in `rows.csv` beside them."""
+
+from __future__ import annotations
+
+from msgspec import Struct
+
+from crosscut.records.base import Environment, Record
+from crosscut.records.trees import Status
+
+
+class StudyPlan(Struct, kw_only=True, frozen=True, forbid_unknown_fields=True):
+    """Everything that decides a study's results. A TOML file has the same keys."""
+
+    families: tuple[str, ...] = ("resistive",)
+    sizes: tuple[int, ...] = (24,)
+    """Numbers of branches."""
+    spreads: tuple[float, ...] = (1e2, 1e6, 1e12, 1e18)
+    """Each is the largest |Z| that can be drawn, over the smallest."""
+    methods: tuple[str, ...] = ("mayer-cutset", "mna", "ngspice")
+    rules: tuple[str, ...] = ("auto", "min-impedance", "random", "max-impedance")
+    """Tree rules; and "best" and "worst", which are the trees with the least and the largest true error."""
+    networks: int = 100
+    """For each family, size and spread. Every method and rule gets the same ones."""
+    seed: int = 0
+    arithmetic: str = "binary64"
+    limit: int = 5000
+    """ "best" and "worst" are taken from all trees up to this many, and else from a sample of this size."""
+    estimate: bool = False
+    """Whether each row has the figure "estimate"."""
+
+
+class Quantiles(Struct):
+    """The two ends are exact, and the others have two significant digits."""
+
+    least: float
+    q05: float
+    q25: float
+    median: float
+    q75: float
+    q95: float
+    worst: float
+
+
+class StudyCell(Struct, kw_only=True):
+    """One method with one rule, on the networks of one family, size and spread."""
+
+    family: str
+    size: int
+    spread: float
+    method: str
+    rule: str
+    """Empty for a solver that takes no tree, such as mna."""
+    outcomes: dict[Status, int]
+    """How many networks ended in each way."""
+    figures: dict[str, Quantiles]
+    """By key of `crosscut.records.trees.FIGURES`, over the solved networks. A figure that was never measured
+    is missing, as all are if no network was solved. An error may be exactly 0."""
+    near_best: float | None = None
+    """The share of networks on which it was within one digit of "best", with errors floored at ε. None unless
+    the plan has that rule. A failure counts against it where some tree succeeded."""
+    sampled: int = 0
+    """For "best" and "worst": on how many networks they came from a sample, and not from all trees."""
+
+
+class Predictor(Struct):
+    """How well a figure that takes no oracle foretells the error, over all solved rows of a family and method."""
+
+    family: str
+    method: str
+    figure: str
+    rows: int
+    correlation: float
+    """Of the logarithms, with errors floored at ε."""
+    scatter: float
+    """The root mean square, in digits, of what a straight line through the logarithms leaves over."""
+
+
+class StudyRecord(Record, tag="study", kw_only=True):
+    plan: StudyPlan
+    complete: bool
+    """False if the time ran out first."""
+    networks: int
+    """How many were drawn, over all cells."""
+    unsolvable: int = 0
+    """How many of those had no unique solution, and so have no rows."""
+    judges: dict[str, int] = {}
+    """How many networks "exact" and "refined-sparse" each judged."""
+    epsilon: float
+    """The spacing of the arithmetic's numbers at 1. Smaller errors are luck, so plots may floor them here."""
+    cells: list[StudyCell]
+    """In the plan's order: by family, size, spread, method and rule."""
+    predictors: list[Predictor] = []
+    notes: list[str] = []
+    command: str = ""
+    environment: Environment

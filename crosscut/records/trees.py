@@ -1,0 +1,149 @@
+"""The results of `crosscut trees`. A figure is None where it is infinite or could not be measured."""
+
+from __future__ import annotations
+
+from typing import Literal
+
+from msgspec import Struct
+
+from crosscut.records.base import Environment, NetworkRecord, Record
+
+Status = Literal["solved", "declined", "singular", "overflow", "error"]
+
+FIGURES = {
+    "error": "normwise error",
+    "voltage_error": "normwise error of the voltages",
+    "current_error": "normwise error of the currents",
+    "branch_voltage_error": "worst relative error of a voltage",
+    "branch_current_error": "worst relative error of a current",
+    "backward_error": "backward error",
+    "condition": "condition number",
+    "scaled_condition": "scaled condition number",
+    "stretch": "total stretch",
+    "estimate": "estimated error",
+    "order": "order of the system",
+    "nonzeros": "non-zeros",
+    "fill": "LU fill",
+}
+"""The numbers in `Figures`, each with its label."""
+PREDICTORS = ("backward_error", "condition", "scaled_condition", "stretch", "estimate")
+"""The figures that take no oracle, and may foretell the error."""
+
+
+class Figures(Struct, kw_only=True):
+    """What one solve measured."""
+
+    status: Status = "solved"
+    """ "declined": the method cannot use the tree. "singular": rounding left its matrix with no pivot.
+    "overflow": its answer is not finite. "error": it raised an exception."""
+    reason: str = ""
+    """Why it is not "solved"."""
+    error: float | None = None
+    """The larger of the next two. It may be exactly 0. None unless the status is "solved"."""
+    voltage_error: float | None = None
+    """The largest error of a branch voltage, over the largest true branch voltage."""
+    current_error: float | None = None
+    branch_voltage_error: float | None = None
+    """The largest error of a branch voltage over its own true size, among those that are not zero."""
+    branch_current_error: float | None = None
+    backward_error: float | None = None
+    """Of the system A x = b that the method solved, as it had formed it: max |b − A x| / (|A| |x| + |b|)."""
+    condition: float | None = None
+    """Of A: in the 2-norm, or for a sparse A an estimate in the 1-norm."""
+    scaled_condition: float | None = None
+    """The same, under the best diagonal scaling tried."""
+    stretch: float | None = None
+    """Over all links, the sum of the |Z| of the twigs on the link's loop over the link's own |Z|."""
+    estimate: float | None = None
+    """The error that a model of rounding foretells, with no oracle. Only with `--estimate`."""
+    order: int | None = None
+    nonzeros: int | None = None
+    fill: int | None = None
+    """The entries of A's LU factors that are zero in A."""
+
+
+class TreeRow(Figures, kw_only=True):
+    twigs: list[str]
+    """Names from the point's `branches`."""
+    rules: list[str] = []
+    """The rules that choose this tree."""
+    rank: int | None = None
+    """1 + the number of listed trees with a smaller error. None unless the status is "solved"."""
+    drawn: int = 1
+    """How often it stands in the enumeration or the sample. 0 if only a rule brought it in."""
+    voltage_errors: list[float | None] | None = None
+    """The relative error of each branch of the record's `network`, in its order; None where the true value is
+    zero. The best, the worst and the rules' trees have this list, and with `--per-branch` all do."""
+    current_errors: list[float | None] | None = None
+
+
+class Baseline(Figures, kw_only=True):
+    """A solver that takes no tree. It has the errors alone."""
+
+    solver: str
+    precision: str = "binary64"
+    rank: int | None = None
+    """The rank that a tree with its error would have."""
+
+
+class RuleRow(Struct):
+    rule: str
+    tree: int | None
+    """The place of its tree in the point's `trees`. None if it gave no tree."""
+    reason: str = ""
+    """Why it gave none."""
+
+
+class GraphBranch(Struct, array_like=True):
+    name: str
+    start: str
+    end: str
+    kind: str
+
+
+class TreesPoint(Struct, kw_only=True):
+    """The trees at one frequency."""
+
+    frequency: float
+    """In hertz."""
+    problem: str = ""
+    """Why no tree was examined at this point of a sweep. The lists are empty then."""
+    judge: str = "exact"
+    """Or "refined-sparse", for a network that is too large for the exact oracle."""
+    admissible: int | None = None
+    """The exact count, which can be far beyond a float's range. None if the network is too large to count."""
+    selection: Literal["all", "sample"] = "all"
+    """Whether `trees` has every admissible tree, or a uniform sample and the rules' trees."""
+    examined: int = 0
+    """The sum of the trees' `drawn`. A sample is drawn with replacement."""
+    branches: list[GraphBranch] = []
+    """The graph that the trees span. For a method with a model of the network, it is the model's."""
+    trees: list[TreeRow] = []
+    """Each tree once: the solved ones by rising error, and then the others."""
+    rules: list[RuleRow] = []
+    baselines: list[Baseline] = []
+    predictors: dict[str, float | None] = {}
+    """For each of `PREDICTORS`, its rank correlation with the error over the solved trees."""
+
+    @property
+    def solved(self) -> list[TreeRow]:
+        """The best tree is the first of these, and the worst is the last."""
+        return [row for row in self.trees if row.status == "solved"]
+
+
+class TreesRecord(Record, tag="trees", kw_only=True):
+    source: str = ""
+    """The netlist's path."""
+    method: str
+    arithmetic: str
+    """ "binary64", "binary32" or "sparse"."""
+    epsilon: float
+    """The spacing of that arithmetic's numbers at 1. Smaller errors are luck, so plots may floor them here."""
+    seed: int = 0
+    network: NetworkRecord
+    """At the first point."""
+    points: list[TreesPoint]
+    """One, or the frequencies of a sweep in its order."""
+    notes: list[str] = []
+    command: str = ""
+    environment: Environment
