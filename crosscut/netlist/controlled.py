@@ -1,0 +1,120 @@
+"""E, F, G, H and B cards. Each is read as a linear sum, and becomes one element for each of its terms."""
+
+from __future__ import annotations
+
+import re
+from fractions import Fraction
+
+from crosscut.elements import GROUND
+from crosscut.errors import InputError
+from crosscut.netlist.fields import split_pairs, surplus, take_names, words
+from crosscut.netlist.functions import Linear, as_linear
+from crosscut.netlist.numbers import ZERO
+from crosscut.netlist.parts import Instance
+from crosscut.netlist.passives import multiplier, refuse_unknown
+from crosscut.netlist.syntax import Probe
+
+_KINDS = {
+    ("v", ""): "voltage_source",
+    ("v", "v"): "vcvs",
+    ("v", "i"): "ccvs",
+    ("i", ""): "current_source",
+    ("i", "v"): "vccs",
+    ("i", "i"): "cccs",
+}
+_FORMULA_NAMES = {
+    "e": ("value", "vol"),
+    "g": ("value", "cur"),
+    "b": ("v", "i"),
+    "f": ("value",),
+    "h": ("value",),
+}
+_POLY = re.compile(r"[\s,]*+poly\s*+\(\s*+([0-9]{1,4})\s*+\)", re.IGNORECASE)
+_VALUE = re.compile(r"^\s*+value\s*+(?=\{)", re.IGNORECASE)
+_TYPE_WORD = re.compile(r"\s*+(?:vcvs|vccs|ccvs|cccs)\s", re.IGNORECASE)
+_UNSUPPORTED = re.compile(r"(?<![^\s)])(laplace|table|tbl|freq|chebyshev|pwl|pole)\s*+[={(]", re.IGNORECASE)
+
+
+def read_controlled(here: Instance, name: str, text: str) -> None:
+    letter = name[0].lower()
+    written, text = take_names(text, 2)
+    if (found := _UNSUPPORTED.search(text)) and not text[: found.start()].count("{"):
+        raise InputError(f"{found[1].upper()} sources are not supported: only constant, linear gains are")
+    head, pairs = split_pairs(_VALUE.sub("value=", text))
+    output = "v" if letter in "eh" else "i"
+    formulas = [key for key in _FORMULA_NAMES[letter] if key in pairs]
+    if formulas and not head.strip():
+        output = formulas[0] if letter == "b" else output
+        terms = list(_linear(here, pairs.pop(formulas[0])).items())
+    elif letter == "b":
+        raise InputError("a B source needs V= or I= with a linear expression")
+    elif formulas:
+        raise InputError("value= after the controlling nodes is SLiCAP's dialect, which is not supported")
+    else:
+        terms = _terms(here, "v" if letter in "eg" else "i", head, pairs)
+    copies = multiplier(here, pairs)
+    refuse_unknown(pairs, ("ic",))
+    terms = [(probe, factor * copies if output == "i" else factor) for probe, factor in terms]
+    _add_terms(here, name, output, (here.node(written[0]), here.node(written[1])), terms)
+
+
+def _linear(here: Instance, text: str) -> Linear:
+    return as_linear(here.scope.quantity(text, here.card))
+
+
+def _terms(
+    here: Instance, sensed: str, text: str, pairs: dict[str, str]
+) -> list[tuple[Probe | None, Fraction]]:
+    """The terms of the plain form or of POLY."""
+    width = 2 if sensed == "v" else 1
+    if (found := _TYPE_WORD.match(text)) and len(words(text)) > width + 1:
+        text = text[found.end() :]
+    poly = _POLY.match(text)
+    count = int(poly[1]) if poly else 1
+    what = (
+        "controlling nodes"
+        if sensed == "v"
+        else "controlling branches"
+        if count > 1
+        else "a controlling branch"
+    )
+    names, rest = take_names(text[poly.end() :] if poly else text, width * count, what)
+    probes = [Probe(sensed, tuple(names[start : start + width])) for start in range(0, len(names), width)]
+    fields = words(rest) + ([pairs.pop("gain")] if "gain" in pairs else [])
+    if not fields or not probes:
+        raise InputError(f"it needs two nodes, {what} and a gain")
+    if not poly and len(fields) > 1:
+        raise surplus(fields[1], rest)
+    factors = [here.bare_number(word) for word in fields]
+    if count == 1 and len(factors) == 1:
+        if poly:
+            here.note("the only coefficient of POLY(1) is read as the gain, as in SPICE2")
+        return [(probes[0], factors[0])]
+    if any(factors[count + 1 :]):
+        raise InputError("POLY has terms of second or higher order: it is non-linear, and is not supported")
+    return list(zip([None, *probes], factors, strict=False))
+
+
+def _add_terms(
+    here: Instance, name: str, output: str, nodes: tuple[str, str], terms: list[tuple[Probe | None, Fraction]]
+) -> None:
+    """Voltages add in series and currents in parallel. The first term keeps the card's name."""
+    offset = [(probe, factor) for probe, factor in terms if probe is None and factor]
+    terms = [term for term in terms if term[0] is not None] + offset or [(None, ZERO)]
+    start, end = nodes
+    for number, (probe, factor) in enumerate(terms, 1):
+        label = name if number == 1 else f"{name}.term{number}"
+        if output == "v":
+            stop = end if number == len(terms) else here.inner_node(name, f"term{number + 1}")
+            nodes, start = (start, stop), stop
+        elif number > 1:
+            here.draft.shunted.add((here.prefix + name).lower())
+        kind = _KINDS[output, probe.quantity if probe else ""]
+        if probe is None:
+            here.add(label, kind, nodes, factor, ZERO)
+        elif probe.quantity == "v":
+            here.add(label, kind, (*nodes, *map(here.node, (*probe.names, GROUND)[:2])), factor)
+        elif len(probe.names) == 1:
+            here.add(label, kind, nodes, factor, controls=probe.names)
+        else:
+            raise InputError("i() takes the name of one branch")

@@ -1,0 +1,48 @@
+"""Whether the subcircuits can be expanded within the limits, known before any of them is."""
+
+from __future__ import annotations
+
+from crosscut.errors import InputError
+from crosscut.netlist.cards import Card, located
+from crosscut.netlist.fields import names_and_pairs
+from crosscut.netlist.limits import DEEPEST_NESTING, MOST_BYTES, MOST_CARDS
+from crosscut.netlist.outline import Block
+
+Size = tuple[int, int, int]
+"""Cards, characters and depth."""
+
+
+def check_expansion(top: Block) -> None:
+    if top.blocks:
+        _size(top, [], {})
+
+
+def _size(block: Block, callers: list[Block], known: dict[Block, Size]) -> Size:
+    formulas = [formula.text for formula in block.parameters.values()]
+    cards = len(block.body) + len(formulas) + len(block.functions)
+    characters = sum(len(card.text) for card in (block.card, *block.body)) + sum(map(len, formulas))
+    depth, path = 0, [*callers, block]
+    for card in block.body:
+        if card.text[0] not in "xX":
+            continue
+        with located(card):
+            if (called := _called(block, card)) is None:
+                continue
+            if called in path:
+                cycle = " -> ".join(step.name for step in [*path[path.index(called) :], called])
+                raise InputError(f"the subcircuit {called.name} calls itself: {cycle}")
+            if called not in known and len(path) <= DEEPEST_NESTING:
+                known[called] = _size(called, path, known)
+            size = known.get(called, (0, 0, 0))
+            cards, characters, depth = cards + size[0], characters + size[1], max(depth, size[2] + 1)
+            if len(callers) + depth > DEEPEST_NESTING:
+                raise InputError(f"subcircuits nest more than {DEEPEST_NESTING} deep, which is the limit")
+            if cards > MOST_CARDS or characters > MOST_BYTES:
+                limit = f"{MOST_CARDS:,} cards or {MOST_BYTES // 10**6} MB"
+                raise InputError(f"the subcircuits expand to more than {limit}, which is the limit")
+    return cards, characters, depth
+
+
+def _called(block: Block, card: Card) -> Block | None:
+    names, _ = names_and_pairs(card.text)
+    return block.subcircuit(names[-1]) if len(names) > 1 else None

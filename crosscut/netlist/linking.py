@@ -1,0 +1,73 @@
+"""The last step of reading: names are matched, and each coupling gets its mutual inductance."""
+
+from __future__ import annotations
+
+from crosscut.elements import GROUND, TWO_PORTS
+from crosscut.errors import InputError
+from crosscut.netlist.cards import refusal
+from crosscut.netlist.numbers import ZERO, in_range
+from crosscut.netlist.parts import Draft, Part
+from crosscut.values import square_root
+
+_SHUNTS = {"rshunt": "resistor", "gshunt": "resistor", "cshunt": "capacitor"}
+
+
+def link(draft: Draft, title: str) -> None:
+    _add_shunts(draft)
+    named = by_name(draft.parts)
+    checked = ZERO
+    for part in draft.parts:
+        try:
+            if part.controls:
+                _link_controls(part, named, draft.shunted, title)
+            if part.value is not checked:
+                checked = in_range(part.value)
+            if part.ac is not None and part.ac is not ZERO:
+                in_range(max(abs(part.ac.real), abs(part.ac.imag)))
+        except InputError as error:
+            raise refusal(part.card, error) from None
+
+
+def by_name(parts: list[Part]) -> dict[str, Part]:
+    """The parts by their names and their branches' names, in lower case."""
+    named: dict[str, Part] = {}
+    for part in parts:
+        key = part.name.lower()
+        for name in (key, f"{key}.1", f"{key}.2") if part.kind in TWO_PORTS else (key,):
+            if (first := named.setdefault(name, part)) is not part:
+                raise refusal(part.card, f"the name {part.name} is taken already, at {first.card.place}")
+    return named
+
+
+def _add_shunts(draft: Draft) -> None:
+    """The options that put a resistor or a capacitor from every node to ground."""
+    for option, (value, card) in draft.settings.options.items():
+        if option in _SHUNTS and value:
+            value = 1 / value if option == "gshunt" else value
+            nodes = draft.spellings.values()
+            draft.parts += [
+                Part(card, f"{option}.{node}", _SHUNTS[option], (node, GROUND), value) for node in nodes
+            ]
+
+
+def _link_controls(part: Part, named: dict[str, Part], shunted: set[str], title: str) -> None:
+    for name in part.controls:
+        if name.lower() not in named:
+            in_title = title.lower().split()[:1] == [name.lower()]
+            raise InputError(f"there is no element named {name}" + "; the first line is the title" * in_title)
+    targets = [named[name.lower()] for name in part.controls]
+    if part.kind == "coupling":
+        if strays := [target.name for target in targets if target.kind != "inductor"]:
+            raise InputError(f"{strays[0]} is not an inductor")
+        if targets[0] is targets[1]:
+            raise InputError("an inductor cannot be coupled to itself")
+        part.controls = (targets[0].name, targets[1].name)
+        part.value *= square_root(abs(in_range(targets[0].value) * in_range(targets[1].value)))
+        return
+    (name,), (target,) = part.controls, targets
+    port = name[-2:] if name.lower() != target.name.lower() else ""
+    if target.kind == "coupling" or (target.kind in TWO_PORTS and not port):
+        raise InputError(f"{name} is a {target.kind}, which has no one current to sense")
+    if name.lower() in shunted:
+        raise InputError(f"{name} is several branches in parallel: sense a 0 V source in series with it")
+    part.controls = (target.name + port,)

@@ -1,0 +1,144 @@
+"""Undoing what the writer added for SPICE's sake, by the marks that it left in comments.
+
+A mark never carries a value, so a netlist that was edited since is read as it stands, or else refused.
+"""
+
+from __future__ import annotations
+
+import json
+from collections import Counter
+
+from crosscut.elements import TWO_PORTS
+from crosscut.errors import InputError
+from crosscut.netlist.builtin import DEFINITIONS
+from crosscut.netlist.cards import MARK, Card, located
+from crosscut.netlist.linking import by_name
+from crosscut.netlist.outline import Block
+from crosscut.netlist.parts import Draft, Part
+
+FORMAT = 1
+_STALE = "this mark no longer fits the cards: delete it, and they are read as plain SPICE"
+
+
+def drop_added_definitions(top: Block) -> None:
+    """Let the built-in subcircuits stand for the writer's definitions of them, if those are unchanged."""
+    if not top.blocks.keys() & DEFINITIONS.keys():
+        return
+    marks = {card.text for card in top.body if card.text[0] == "*"}
+    for name, cards in DEFINITIONS.items():
+        if (block := top.blocks.get(name)) and f"{MARK} definition {name}" in marks:
+            texts = tuple(card.text for card in (block.card, *block.body))
+            if texts == cards and all(formula.card is block.card for formula in block.parameters.values()):
+                del top.blocks[name]
+
+
+def undo_additions(draft: Draft) -> None:
+    if not any(card.text.split()[2:3] == ["format"] for card, _ in draft.marks):
+        return
+    undoing = _Undoing(draft.parts)
+    for card, position in draft.marks:
+        with located(card):
+            undoing.follow(card, position)
+    with located(draft.marks[0][0]):
+        draft.parts = undoing.result()
+
+
+class _Undoing:
+    def __init__(self, parts: list[Part]) -> None:
+        self._named = by_name(parts)
+        self._places = {part: (index, 0) for index, part in enumerate(parts)}
+        self._uses = Counter(node for part in parts for node in part.nodes)
+        self._sensed = {name for part in parts for name in part.controls}
+        self._ending_at = {
+            node: branch
+            for part in parts
+            for node, branch in zip(part.nodes[1::2], _branch_names(part.name, part.kind), strict=False)
+        }
+        self._names: dict[str, str] = {}
+        self._nodes: dict[str, str] = {}
+        self._merged: dict[str, str] = {}
+        self._meters: dict[str, str] = {}
+
+    def follow(self, card: Card, position: int) -> None:
+        match card.text.removeprefix(MARK).split(None, 2):
+            case ["format", number]:
+                if number != str(FORMAT):
+                    raise InputError(f"this version of Crosscut reads format {FORMAT}, and not {number}")
+            case ["element", name, text]:
+                part = self._part(name)
+                self._names[part.name] = _quoted(text)
+                self._places[part] = (
+                    position,
+                    card.line - 10**9,
+                )  # before the next card, in the marks' order
+            case ["node", name, text]:
+                self._nodes[name.lower()] = _quoted(text)
+            case ["short", name]:
+                part = self._zero_source(name)
+                part.kind, part.ac = "resistor", None
+            case ["ammeter", name]:
+                self._remove_ammeter(self._zero_source(name))
+            case ["ground", name]:
+                self._remove(self._zero_source(name))
+            case ["spare", name]:
+                self._remove(self._part(name))
+
+    def result(self) -> list[Part]:
+        branches = {
+            old: new
+            for part in self._places
+            if part.name in self._names
+            for old, new in zip(
+                _branch_names(part.name, part.kind),
+                _branch_names(self._names[part.name], part.kind),
+                strict=True,
+            )
+        }
+        parts = sorted(self._places, key=self._places.__getitem__)
+        for part in parts:
+            nodes = [self._merged.get(node, node) for node in part.nodes]
+            controls = [self._meters.get(name, name) for name in part.controls]
+            part.name = self._names.get(part.name, part.name)
+            part.nodes = tuple(self._nodes.get(node.lower(), node) for node in nodes)
+            part.controls = tuple(branches.get(name, name) for name in controls)
+        kept = {node for node in self._uses if node not in self._merged}
+        if len({self._nodes.get(node.lower(), node) for node in kept}) < len(kept):
+            raise InputError("the marks give two nodes the same name")
+        return parts
+
+    def _part(self, name: str) -> Part:
+        part = self._named.get(name.lower())
+        if part is None or part not in self._places:
+            raise InputError(_STALE)
+        return part
+
+    def _zero_source(self, name: str) -> Part:
+        part = self._part(name)
+        if part.kind != "voltage_source" or part.value or part.ac:
+            raise InputError(_STALE)
+        return part
+
+    def _remove(self, part: Part) -> None:
+        if part.name in self._sensed:
+            raise InputError(_STALE)
+        del self._places[part]
+
+    def _remove_ammeter(self, meter: Part) -> None:
+        middle, end = meter.nodes
+        if self._uses[middle] != 2 or self._ending_at.get(middle, meter.name) == meter.name:
+            raise InputError(_STALE)
+        self._merged[middle], self._meters[meter.name] = end, self._ending_at[middle]
+        del self._places[meter]
+
+
+def _branch_names(name: str, kind: str) -> tuple[str, ...]:
+    return (f"{name}.1", f"{name}.2") if kind in TWO_PORTS else (name,)
+
+
+def _quoted(text: str) -> str:
+    try:
+        if text.startswith('"'):
+            return str(json.loads(text))
+    except ValueError:
+        pass
+    raise InputError("the name in this mark is not a JSON string")

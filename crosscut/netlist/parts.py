@@ -1,0 +1,113 @@
+"""Elements while they are being read, and the subcircuit instance that reads them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+from crosscut.elements import GROUND
+from crosscut.errors import InputError
+from crosscut.netlist.cards import Card, NetlistError, Notes
+from crosscut.netlist.fields import short_name
+from crosscut.netlist.limits import MOST_CARDS
+from crosscut.netlist.numbers import ZERO, literal
+from crosscut.netlist.outline import Block
+from crosscut.netlist.scope import Scope
+from crosscut.netlist.settings import Settings
+from crosscut.values import Value
+
+
+@dataclass(slots=True, eq=False)
+class Part:
+    """An element with both its values. A coupling's value is k until its inductors are known."""
+
+    card: Card
+    name: str
+    kind: str
+    nodes: tuple[str, ...]
+    value: Fraction = ZERO
+    ac: Value | None = None
+    """A source's phasor, or a resistor's other value."""
+    controls: tuple[str, ...] = ()
+
+
+@dataclass
+class Draft:
+    """The flat circuit so far."""
+
+    notes: Notes
+    settings: Settings
+    global_nodes: set[str]
+    parts: list[Part] = field(default_factory=list)
+    spellings: dict[str, str] = field(default_factory=dict)
+    """Each node as it was first written, by its name in lower case."""
+    shunted: set[str] = field(default_factory=set)
+    """The parts, in lower case, that carry only some of their card's current."""
+    marks: list[tuple[Card, int]] = field(default_factory=list)
+    """The writer's marks, each with the number of parts before it."""
+    dc_fault: NetlistError | None = None
+    """Why a source has no DC value. That matters only if DC is asked for."""
+
+
+class Instance:
+    """One use of a subcircuit, or the top level: the place where a card's names have their meaning."""
+
+    def __init__(self, draft: Draft, block: Block, scope: Scope, prefix: str, ports: dict[str, str]) -> None:
+        self.draft, self.block, self.scope, self.prefix, self._ports = draft, block, scope, prefix, ports
+        self.card = block.card
+        """The card that is being read."""
+        self.known_nodes: dict[str, str] = {}
+
+    def node(self, written: str) -> str:
+        if node := self.known_nodes.get(written):
+            return node
+        key, draft = written.lower(), self.draft
+        if key in draft.settings.grounds:
+            node = GROUND
+        elif not self.prefix or self.is_global(key):
+            node = draft.spellings.setdefault(key, short_name(written))
+        else:
+            name = self.prefix + written
+            node = self._ports.get(key) or draft.spellings.setdefault(name.lower(), short_name(name))
+        self.known_nodes[written] = node
+        return node
+
+    def is_global(self, key: str) -> bool:
+        return key in self.draft.settings.grounds or key in self.draft.global_nodes or key.startswith("$g_")
+
+    def inner_node(self, name: str, part: str) -> str:
+        """A node inside the card's element, such as L1{rser}. No card can name a node with braces."""
+        return f"{self.prefix}{name}{{{part}}}"
+
+    def number(self, text: str) -> Fraction:
+        return self.scope.number(text, self.card)
+
+    def bare_number(self, word: str) -> Fraction:
+        """A value that stands alone in its field, where SPICE wants braces round any arithmetic."""
+        value = self.number(word)
+        if not (word[0] in "{'\"" or word.isidentifier() or literal(word) or word.lstrip("+-")[:1] == "{"):
+            self.note(f"{word} is read as an expression; ngspice needs braces round it", "braces")
+        return value
+
+    def note(self, text: str, topic: str = "") -> None:
+        self.draft.notes.add(self.card, text, topic)
+
+    def add(
+        self,
+        name: str,
+        kind: str,
+        nodes: tuple[str, ...],
+        value: Fraction = ZERO,
+        ac: Value | None = None,
+        controls: tuple[str, ...] = (),
+    ) -> None:
+        """Add an element. Its name and controls are as written, and its nodes are resolved already."""
+        if len(self.draft.parts) >= MOST_CARDS:
+            raise InputError(f"the netlist has more than {MOST_CARDS:,} elements, which is the limit")
+        controls = tuple(self.prefix + control for control in controls)
+        self.draft.parts.append(Part(self.card, self.prefix + name, kind, nodes, value, ac, controls))
+
+    def add_beside(self, name: str, suffix: str, kind: str, nodes: tuple[str, ...], value: Fraction) -> None:
+        """Add an element in parallel with the one that has the card's name."""
+        self.add(f"{name}.{suffix}", kind, nodes, value)
+        self.draft.shunted.add((self.prefix + name).lower())

@@ -1,0 +1,15 @@
+"""Converting a PySpice circuit."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from crosscut.errors import InputError
+from crosscut.netlist.reader import Netlist, parse_netlist
+
+
+def from_pyspice(circuit: Any) -> Netlist:
+    """Read a PySpice `Circuit` by the netlist that it prints. No simulator is started."""
+    if not all(hasattr(circuit, name) for name in ("title", "elements", "subcircuits")):
+        raise InputError(f"from_pyspice takes a PySpice Circuit, not a {type(circuit).__name__}")
+    return parse_netlist(str(circuit), name="<PySpice circuit>")

@@ -1,0 +1,163 @@
+"""Reading a netlist, and the networks that it describes."""
+
+from __future__ import annotations
+
+import gc
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from fractions import Fraction
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+
+from crosscut.elements import SOURCES, Element
+from crosscut.errors import InputError
+from crosscut.netlist.cards import Card, NetlistError, Notes, cards_of, located, refusal
+from crosscut.netlist.decoding import TOO_LARGE, decode, lines_of, read_text
+from crosscut.netlist.expansion import check_expansion
+from crosscut.netlist.flatten import flatten
+from crosscut.netlist.includes import Includer
+from crosscut.netlist.limits import MOST_BYTES
+from crosscut.netlist.linking import link
+from crosscut.netlist.marks import drop_added_definitions, undo_additions
+from crosscut.netlist.numbers import ZERO, in_range
+from crosscut.netlist.outline import Outline
+from crosscut.netlist.parts import Draft, Instance
+from crosscut.netlist.scope import Scope
+from crosscut.netlist.settings import read_settings
+from crosscut.netlist.sweeps import frequencies_of
+from crosscut.network import Network
+from crosscut.values import Number, angular, exact
+
+_CARD_LIKE = re.compile(
+    r"""[rlcviefghk]\S*+\s++\S++\s++\S++\s++(?:\S++\s++){0,2}?(?:[-+.]*+[0-9]|[{']|(?:dc|ac|sine?|pulse|pwl|exp)\b|\w++=)
+      | [a-z]\w*?[0-9]\w*+(?:\s++\S++){2} | [rlcviefghx]\w*+\s++(?:\S++\s++)?[0-9]++\s++\S | \.(?!title)[a-z]""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_OTHER_FORMATS = {
+    r"Version 4(\.\d+)?$": "an LTspice schematic: save its netlist with View > SPICE Netlist",
+    r"\((kicad_sch|export)\b|EESchema ": "one of KiCad's own formats: export a SPICE netlist",
+    r"# Qucs |<Qucs ": "in Qucs's dialect, which is not supported",
+}
+
+
+class Netlist:
+    """A circuit with its sources' DC values and AC phasors, and the analyses that it asks for."""
+
+    title: str
+    notes: list[str]
+    """What was skipped, or read in a way that the author may not have meant."""
+    has_op: bool
+    has_ac_sources: bool
+
+    def __init__(
+        self, title: str, draft: Draft, has_op: bool, sweep: tuple[Fraction, ...] | NetlistError
+    ) -> None:
+        self.title, self.notes, self.has_op = title, draft.notes.texts(), has_op
+        self._sweep, self._dc_fault = sweep, draft.dc_fault
+        self._dc = Network([Element(p.name, p.kind, p.nodes, p.value, p.controls) for p in draft.parts])
+        self._ac_values = [part.ac for part in draft.parts]
+        self.has_ac_sources = any(
+            part.ac is not ZERO and part.kind in SOURCES and part.ac for part in draft.parts
+        )
+
+    @property
+    def frequencies(self) -> tuple[Fraction, ...]:
+        """The points of `.ac` in hertz. A sweep that cannot be read is an error only here."""
+        if isinstance(self._sweep, NetlistError):
+            raise self._sweep
+        return self._sweep
+
+    def dc(self) -> Network:
+        """The network with its sources' DC values."""
+        if self._dc_fault:
+            raise self._dc_fault
+        return self._dc
+
+    def at(self, hertz: Number) -> Network:
+        """The network with its sources' AC phasors."""
+        frequency = exact(hertz)
+        if not isinstance(frequency, Fraction) or frequency < 0:
+            raise InputError(f"a frequency must be real and not negative, but it is {hertz}")
+        return Network(self._ac_elements, angular(in_range(frequency)))
+
+    def points(self) -> Iterator[tuple[Fraction, Network]]:
+        """Each frequency in hertz with its network: those of `.op` and `.ac`, or else DC alone."""
+        frequencies = self.frequencies
+        if self.has_op or not frequencies:
+            yield ZERO, self.dc()
+        for hertz in frequencies:
+            yield hertz, self.at(hertz)
+
+    @cached_property
+    def _ac_elements(self) -> tuple[Element, ...]:
+        return tuple(
+            element if value is None else Element(element.name, element.kind, element.nodes, value)
+            for element, value in zip(self._dc.elements, self._ac_values, strict=True)
+        )
+
+
+def read_netlist(path: str | PathLike[str]) -> Netlist:
+    """Read a SPICE file. Raises `NetlistError` with the file, the line, the card and the cause."""
+    with located(Card("", str(path), 0)):
+        text = read_text(Path(path))
+    return parse_netlist(text, name=str(path), folder=Path(path).parent)
+
+
+def parse_netlist(
+    text: str | bytes, *, name: str = "<netlist>", folder: str | PathLike[str] = "."
+) -> Netlist:
+    """Read a netlist whose first line is its title. Messages call it `name`, and includes start from `folder`."""
+    with located(Card("", name, 0)), _collector_paused():
+        if len(text) > MOST_BYTES:
+            raise InputError(TOO_LARGE)
+        lines = lines_of(decode(text) if isinstance(text, bytes) else text)
+        notes = Notes()
+        title = Card(lines[0].strip() if lines else "", name, 1)
+        _check_title(title, notes)
+        cards = Includer(notes, len(text)).expand(cards_of(lines, name, titled=True), Path(folder))
+        return _evaluate(Outline(cards, title, notes), title, notes)
+
+
+def _check_title(title: Card, notes: Notes) -> None:
+    for pattern, what in _OTHER_FORMATS.items():
+        if re.match(pattern, title.text):
+            raise refusal(title, f"this file is {what}")
+    if _CARD_LIKE.match(title.text[:200]):
+        notes.add(title, f"the first line is the title, though it looks like a card: {title.text}")
+
+
+def _evaluate(outline: Outline, title: Card, notes: Notes) -> Netlist:
+    top, commands = outline.top, outline.commands
+    drop_added_definitions(top)
+    check_expansion(top)
+    scope = Scope(notes)
+    scope.formulas, scope.functions = top.parameters, top.functions
+    scope.settle()
+    draft = Draft(notes, read_settings(commands, scope), outline.global_nodes)
+    flatten(Instance(draft, top, scope, "", {}))
+    if not draft.parts:
+        raise InputError("it has no elements; the first line is the title")
+    link(draft, title.text)
+    undo_additions(draft)
+    sweep: tuple[Fraction, ...] | NetlistError
+    try:
+        sweep = frequencies_of([card for card in commands if card.keyword == ".ac"], scope)
+    except NetlistError as error:
+        sweep = error
+    titles = [card.arguments for card in (title, *commands) if card.keyword == ".title"]
+    has_op = any(card.keyword == ".op" for card in commands)
+    return Netlist(titles[-1] if titles else title.text.lstrip("* "), draft, has_op, sweep)
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and frees none, so the garbage collector's passes would be wasted."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
