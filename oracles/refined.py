@@ -25,6 +25,7 @@ _NOTHING = 2.0**-300
 """Voltages, or currents, are all zero once they and their corrections are this small beside the others."""
 _LEAST_GAIN = 8
 """Each two steps must shrink the corrections by this factor."""
+_CANDIDATES, _ASCENTS = 6, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -153,24 +154,25 @@ class _Refinement:
         return voltages, currents
 
     def largest_response(self, pushes: Array, plus: Array, minus: Array) -> float:
-        """Hager's ascent, from a few starts, to the phases of the pushes that move one branch the most."""
-        factors, generator = self.factors, np.random.default_rng(0)
-        best, worst_case = -1.0, pushes
-        for _ in range(3):
-            right, reached = pushes * generator.uniform(-1, 1, len(pushes)), set()
-            for _ in range(5):
-                response = factors.solve(right)
-                branch = int(np.abs(response[plus] - response[minus]).argmax())
-                if branch in reached:
-                    break
-                reached.add(branch)
-                probe = np.zeros(len(pushes))
-                probe[plus[branch]] += 1
-                probe[minus[branch]] -= 1
-                weights = factors.solve_adjoint(probe)
-                right = pushes * np.where(weights, np.sign(weights), 1)
-                if (size := np.abs(weights) @ pushes) > best:
-                    best, worst_case = size, right
+        """Hager's ascent, in Higham and Tisseur's block form, to the phases that move one branch the most."""
+        factors, weights = self.factors, pushes[:, None]
+        rights = weights * np.random.default_rng(0).uniform(-1, 1, (len(pushes), _CANDIDATES))
+        best, worst_case, untried = -1.0, pushes, np.ones(len(plus), bool)
+        for _ in range(_ASCENTS):
+            responses = factors.solve(rights)
+            moved = np.abs(responses[plus] - responses[minus]).max(axis=1)
+            branches = np.argsort(np.where(untried, -moved, 1))[:_CANDIDATES]
+            untried[branches] = False
+            probes, columns = np.zeros((len(pushes), len(branches))), np.arange(len(branches))
+            probes[plus[branches], columns] += 1
+            probes[minus[branches], columns] -= 1
+            influences = factors.solve_adjoint(probes)
+            rights, sizes = (
+                weights * np.where(influences, np.sign(influences), 1),
+                pushes @ np.abs(influences),
+            )
+            if sizes.max() > best:
+                best, worst_case = sizes.max(), rights[:, sizes.argmax()]
         # The LU's own rounding could pass for sensitivity, so the response is measured by refinement.
         try:
             refined, _, _ = self.converge(self.system.right_side(worst_case), 1e-3)

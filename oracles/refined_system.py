@@ -25,7 +25,7 @@ class Unreliable(Exception):
 
 
 class Fixed:
-    """A complex vector held without rounding: `parts` / 2**`shift`, with a column of integers for each part."""
+    """An exact vector, `parts` / 2**`shift`: integers in one column if it is real, and else in two."""
 
     def __init__(self, parts: Array, shift: int) -> None:
         self.parts, self.shift = parts, shift
@@ -130,11 +130,11 @@ class Factors:
             raise Unreliable("its sparse LU found no pivot") from None
 
     def solve(self, right: Array) -> Array:
-        result: Array = self.lu.solve(self.row_scales * right)
+        result: Array = self.lu.solve((self.row_scales * right.T).T)
         return result
 
     def solve_adjoint(self, right: Array) -> Array:
-        result: Array = self.row_scales * self.lu.solve(right, "H")
+        result: Array = (self.row_scales * self.lu.solve(right, "H").T).T
         return result
 
     def corrections(self, residual: Fixed) -> Iterator[tuple[Fixed, Array]]:

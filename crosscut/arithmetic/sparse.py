@@ -158,7 +158,7 @@ class Sparse(Arithmetic):
         )
 
     def _loops(self, tree: Tree) -> Compressed:
-        """A link's loop climbs from the link's end to where the two ends meet, and comes down to its start."""
+        """A loop climbs from its link's end to where the two ends meet, and comes down to the start."""
         forest, ends = tree.forest, tree.network.end_array
         ancestry, links = Ancestry(forest.parent, forest.depth), (~tree.is_twig).nonzero()[0].astype(np.int32)
         starts, stops = ends[links].T.astype(np.int32)

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any, TypeAlias
 
 import numpy as np
-from scipy import sparse
 
 from crosscut.errors import Declined, InputError
 
@@ -91,7 +90,7 @@ def pattern(array: Compressed, dtype: Any) -> Compressed:
 
 
 def _sampled_entries(left: Compressed, right: Compressed, work: Any) -> int:
-    """Many multiplications land on one entry. How many is found from rows at equal steps of the total work."""
+    """Many terms land on one entry. How many is found from rows at equal steps of the total work."""
     total = np.cumsum(work)
     rows = np.searchsorted(total, (np.arange(_SAMPLED_ROWS) + 0.5) / _SAMPLED_ROWS * total[-1])
     entries = np.diff((pattern(left[rows], bool) @ pattern(right, bool)).indptr)
