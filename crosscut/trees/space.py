@@ -161,7 +161,9 @@ class TreeSpace:
         branches = self.network.branches
         swapped = [index for index in self.forced_twigs if branches[index].role != "nullator"] + self._norators
         second = None if unequal_nullors(self.network) else self.completed(swapped, order)
-        common = second and common_tree(
+        if second is None:
+            raise self.impossible()
+        common = common_tree(
             len(self.network.nodes),
             (self.contracted(self.forced_twigs), self.contracted(swapped)),
             (set(first[len(swapped) :]), set(second[len(swapped) :])),
