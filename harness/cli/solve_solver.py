@@ -1,0 +1,154 @@
+"""Which solver `crosscut solve` runs, and the checks round it."""
+
+from __future__ import annotations
+
+import cmath
+from argparse import Namespace
+from importlib import import_module
+from typing import Any
+
+from crosscut.diagnosis import diagnose
+from crosscut.elements import PASSIVES, RLCVI
+from crosscut.errors import CrosscutError, Declined, InputError, Singular
+from crosscut.harness.cli import options
+from crosscut.harness.cli.console import note
+from crosscut.network import Network
+from crosscut.oracles import exact
+from crosscut.plugin import Method
+from crosscut.solution import Solution, in_branch_order, node_voltages
+from crosscut.text import listing
+from crosscut.trees import DEFAULT_RULE, TreeChoice
+
+Values = tuple[list[complex], list[complex], list[complex]]
+"""Node voltages, branch voltages and branch currents, in the network's order."""
+
+_ORACLES = {"exact": "crosscut.oracles.exact", "refined-sparse": "crosscut.oracles.refined"}
+_MOST_DENSE = 300
+_QUICK_EXACT = 20
+"""Up to this many branches, the exact oracle is no slower than the refined one."""
+_SLOW_SWEEP = 200_000
+"""Points times branches squared at which the exact oracle takes about a second."""
+_LAST_RESORT = 3 * exact.MOST_BRANCHES
+"""Up to this many branches, the exact oracle takes what the refined one declines."""
+
+
+class Solver:
+    def __init__(self, arguments: Namespace, network: Network, points: int) -> None:
+        size = len(network.branches)
+        self._is_exact = size <= _QUICK_EXACT or (
+            size <= exact.MOST_BRANCHES and points * size**2 <= _SLOW_SWEEP
+        )
+        self._method = method = _chosen_method(arguments)
+        self.names = [method.name] if method else []
+        """The solvers whose answers were used."""
+        self.arithmetic: str | None = None
+        if method and method.profile.takes_arithmetic:
+            self.arithmetic = arguments.arithmetic or ("sparse" if size > _MOST_DENSE else "binary64")
+        elif arguments.arithmetic:
+            note(f"--arithmetic has no effect {f'on {method.name}' if method else 'without --method'}")
+        self._tree = TreeChoice()
+        if method and method.profile.takes_tree:
+            self._tree = options.tree_choice(arguments, network)
+        elif arguments.tree != DEFAULT_RULE:
+            note(f"--tree has no effect {f'on {method.name}' if method else 'without --method'}")
+
+    def values(self, network: Network) -> Values:
+        try:
+            if fault := diagnose(network):
+                raise Singular(fault)
+            if self._method is None:
+                return self._oracle_values(network)
+            # Rounding can hide a singular matrix from a method, so an oracle decides first.
+            if self._method.name not in _ORACLES and not _structure_decides(network):
+                self._ask_oracle(network)
+            return self._method_values(self._method, network)
+        except Singular as error:
+            raise CrosscutError(f"the network has no unique solution: {error}") from None
+
+    def _ask_oracle(self, network: Network) -> tuple[str, Solution]:
+        if not self._is_exact:
+            try:
+                return "refined-sparse", _oracle("refined-sparse")(network)
+            except Declined as error:
+                if len(network.branches) > _LAST_RESORT:
+                    raise Declined(f"{error}; --method exact decides, but slowly") from None
+        return "exact", exact.solve(network)
+
+    def _oracle_values(self, network: Network) -> Values:
+        name, solution = self._ask_oracle(network)
+        if name not in self.names:
+            self.names.append(name)
+        return _rounded(network, solution, name)
+
+    def _method_values(self, method: Method, network: Network) -> Values:
+        try:
+            solution = method(network, self._tree, self.arithmetic or "binary64")
+            return _rounded(network, solution, method.name)
+        except Declined as error:
+            raise Declined(f"{method.name} declined the network: {error}") from None
+        except Singular as error:
+            if method.name in _ORACLES:
+                raise
+            raise CrosscutError(
+                f"{method.name} found no solution, though the network has one: {error}"
+            ) from None
+        except CrosscutError:
+            raise
+        except (Exception, SystemExit) as error:
+            from crosscut.registry import describe
+
+            raise CrosscutError(f"{method.name} failed: {describe(error)}") from None
+
+
+def _oracle(name: str) -> Method:
+    method: Method = import_module(_ORACLES[name]).solve
+    return method
+
+
+def _chosen_method(arguments: Namespace) -> Method | None:
+    name: str | None = arguments.method
+    if name in _ORACLES:
+        return _oracle(name)
+    if name is None and not arguments.plugin:
+        return None
+    plugins = options.plugin_files(arguments)
+    if name is None:
+        from crosscut.registry import load_plugin
+
+        names = [method.name for plugin in plugins for method in load_plugin(plugin)]
+        if len(names) != 1:
+            raise InputError(
+                f"say which method to use with --method; the plugins have {listing(names) or 'none'}"
+            )
+        name = names[0]
+    method = options.method_named(name, plugins)
+    if method.unavailable and (reason := method.unavailable()):
+        raise InputError(f"{name} cannot run on this machine: {reason}")
+    if method.profile.known_wrong:
+        note(f"{name} is known to be wrong: {method.profile.known_wrong}")
+    return method
+
+
+def _structure_decides(network: Network) -> bool:
+    """Whether a sound structure proves a unique solution: with positive values and no resonance, it does."""
+    if not network.kinds <= RLCVI or (network.omega and network.kinds >= {"inductor", "capacitor"}):
+        return False
+    return all(element.value.real.numerator >= 0 for element in network.elements if element.kind in PASSIVES)
+
+
+def _rounded(network: Network, solution: Any, solver: str) -> Values:
+    if not isinstance(solution, Solution):
+        raise CrosscutError(f"{solver} returned {type(solution).__name__}, not a crosscut.Solution")
+    try:
+        voltages, currents = (
+            in_branch_order(network, part) for part in (solution.voltages, solution.currents)
+        )
+        potentials = node_voltages(network, solution).values()
+        values = list(map(complex, potentials)), list(map(complex, voltages)), list(map(complex, currents))
+    except KeyError as error:
+        raise CrosscutError(f"{solver} gave no value for the branch {error.args[0]}") from None
+    except OverflowError:
+        raise CrosscutError("the answer is too large for a floating-point number") from None
+    if not all(all(map(cmath.isfinite, part)) for part in values):
+        raise CrosscutError(f"{solver} gave a value that is not a finite number")
+    return values
