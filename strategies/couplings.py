@@ -1,77 +1,99 @@
-"""Coupling coefficients that real windings could have: their matrix is never indefinite."""
+"""Coupled groups that real windings could form: the inductance matrix is never indefinite."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import combinations
+from typing import NamedTuple
 
+from crosscut.strategies.families import COUPLED
 from crosscut.strategies.genes import pick, rare, stirred
+from crosscut.strategies.magnitudes import Scale
 from crosscut.strategies.palette import Palette
-from crosscut.strategies.pieces import Piece
+from crosscut.strategies.pieces import Piece, Recipe
 
 _SHARES = tuple(map(Fraction, ("0.5", "0.8", "0.9", "0.2", "0.7", "0.3", "0.6", "0.99", "0.05", "0.999")))
 _TIGHT = Fraction("0.99")
-_PERFECT_CHANCE = 0.2
+_ONE = Fraction(1)
+_PERFECT_CHANCE = 0.25
 _ZERO_CHANCE = 0.04
 
-Coefficient = tuple[Piece, Piece, Fraction]
+Pairs = dict[tuple[Piece, Piece], Fraction]
 
 
-def coefficients(windings: list[Piece], palette: Palette) -> Iterator[Coefficient]:
-    """k for each coupled pair of one group."""
-    style = stirred(windings[0].gene.first)
-    if style < 112:
-        pairs = _loose(windings)
-    else:
-        pairs = _on_one_core(
-            windings, perfect=rare(style, _PERFECT_CHANCE) and palette.allows("perfect-coupling")
-        )
-    for first, second, k in pairs:
-        is_zero = rare(stirred(first.gene.second ^ second.gene.level), _ZERO_CHANCE) and palette.allows(
-            "zero-value"
-        )
-        # A zero among tight couplings would make the matrix indefinite.
-        if is_zero and (style < 112 or len(windings) == 2):
-            k = Fraction(0)
-        yield (second, first, k) if second.gene.side & 2 else (first, second, k)
+class Windings(NamedTuple):
+    inductances: dict[Piece, Fraction]
+    mutuals: Pairs
+
+
+def couple(pieces: list[Piece], recipe: Recipe, scale: Scale) -> Windings:
+    """The values of the inductors that are coupled, and of their couplings."""
+    found = Windings({}, {})
+    for group in _groups(pieces, recipe):
+        roots = {winding: root for winding in group if (root := scale.root_inductance(winding.gene))}
+        if len(roots) == len(group):
+            found.inductances.update({winding: root * root for winding, root in roots.items()})
+            for (first, second), k in _coefficients(group, recipe.palette).items():
+                found.mutuals[first, second] = k * roots[first] * roots[second]
+        else:  # the window is too narrow for short roots, but equal inductances have a rational mean too
+            henries = scale.at_centre("inductor")
+            found.inductances.update(dict.fromkeys(group, henries))
+            found.mutuals.update(
+                {pair: k * henries for pair, k in _coefficients(group, recipe.palette).items()}
+            )
+    return found
+
+
+def _groups(pieces: list[Piece], recipe: Recipe) -> list[list[Piece]]:
+    groups: dict[int, list[Piece]] = {}
+    for place, piece in enumerate(pieces if "coupling" in recipe.palette.usable else ()):
+        if piece.kind == "inductor" and not piece.is_zero:
+            is_lead = recipe.family is COUPLED and place < len(COUPLED.leads)
+            number = 1 if is_lead else pick(recipe.family.groups, piece.gene.first)
+            groups.setdefault(number, []).append(piece)
+    return [group for number, group in groups.items() if number and len(group) > 1]
+
+
+def _coefficients(group: list[Piece], palette: Palette) -> Pairs:
+    style = stirred(group[0].gene.first)
+    is_loose = style < 104
+    is_perfect = rare(style, _PERFECT_CHANCE) and palette.allows("perfect-coupling")
+    # A zero among several tight couplings would make the matrix indefinite.
+    may_vanish = (is_loose or len(group) == 2) and palette.allows("zero-value")
+    pairs = {}
+    for (first, second), k in (_loose(group) if is_loose else _on_one_core(group, is_perfect)).items():
+        vanishes = may_vanish and rare(stirred(first.gene.second ^ second.gene.level), _ZERO_CHANCE)
+        pairs[(second, first) if second.gene.side & 2 else (first, second)] = Fraction(0) if vanishes else k
+    return pairs
 
 
 def _share(byte: int) -> Fraction:
     return -pick(_SHARES, byte) if byte % 3 == 2 else pick(_SHARES, byte)
 
 
-def _loose(windings: list[Piece]) -> list[Coefficient]:
+def _loose(group: list[Piece]) -> Pairs:
     """A chain, with some more pairs and any signs. Each winding's |k| add up to less than 1."""
-    pairs = [
-        (
-            first,
-            second,
-            stirred(second.gene.second + (m - n - 1) * first.gene.second & 255)
-            if m > n + 1
-            else second.gene.second,
-        )
-        for (n, first), (m, second) in combinations(enumerate(windings), 2)
+    shares = {
+        (first, second): _share((second.gene.second + (m - n - 1) * first.gene.second) % 256)
+        for (n, first), (m, second) in combinations(enumerate(group), 2)
         if m == n + 1 or (first.gene.first + second.gene.first) & 1
-    ]
-    most = max(
-        sum(winding is first or winding is second for first, second, _ in pairs) for winding in windings
-    )
+    }
+    most = max(sum(winding in pair for pair in shares) for winding in group)
     divisor = next(divisor for divisor in (1, 2, 4, 5, 10, 20, 50, 1000) if divisor >= most)
-    return [(first, second, _share(byte) / divisor) for first, second, byte in pairs]
+    return {pair: share / divisor for pair, share in shares.items()}
 
 
-def _on_one_core(windings: list[Piece], *, perfect: bool) -> list[Coefficient]:
+def _on_one_core(group: list[Piece], is_perfect: bool) -> Pairs:
     """Each winding links a share of one common flux, and k is the product of two shares."""
-    shares = [_share(winding.gene.second) for winding in windings]
-    shares[0] = Fraction(1)
-    if perfect:
-        # Windings with k = 1 set each other's voltages, so all but one of them must be twigs.
-        has_link = not windings[0].ports[0].is_twig
-        for index, winding in enumerate(windings[1:], 1):
+    shares = {group[0]: _ONE}
+    has_link = not group[0].ports[0].is_twig
+    for winding in group[1:]:
+        share = _share(winding.gene.second)
+        if is_perfect and (winding is group[1] or winding.gene.second < 192):
+            # Windings with k = 1 set each other's voltages, so all but one of them must be twigs.
             is_link = not winding.ports[0].is_twig
-            if index == 1 or winding.gene.second < 192:
-                size = _TIGHT if is_link and has_link else Fraction(1)
-                shares[index] = size if shares[index] > 0 else -size
-                has_link |= is_link
-    return [(a, b, s * t) for (a, s), (b, t) in combinations(zip(windings, shares, strict=True), 2)]
+            size = _TIGHT if is_link and has_link else _ONE
+            share = size if share > 0 else -size
+            has_link |= is_link
+        shares[winding] = share
+    return {(first, second): shares[first] * shares[second] for first, second in combinations(group, 2)}

@@ -6,9 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
-from crosscut.elements import NULLORS, PASSIVES, SHAPES, SOURCES
+from crosscut.elements import CURRENT_SENSING, NULLORS, PASSIVES, SOURCES
 from crosscut.strategies.magnitudes import Scale
 from crosscut.strategies.palette import Palette
+
+_NEW = {"x", "y"}
 
 
 class Line(NamedTuple):
@@ -42,7 +44,7 @@ def size_of(defect: Defect) -> int:
 
 @lru_cache(maxsize=256)
 def defects(palette: Palette, limit: int) -> list[list[Defect]]:
-    """The defects within the scope, in a list for each cause."""
+    """The defects within the scope that leave room for another branch, in a list for each cause."""
     causes = [
         _loops(palette),
         _cut_sets(palette),
@@ -50,29 +52,24 @@ def defects(palette: Palette, limit: int) -> list[list[Defect]]:
         _of_nullors(palette),
         _of_controlled_sources(palette),
     ]
-    fitting = [[d for d in cause if size_of(d) <= limit and _is_within(d, palette)] for cause in causes]
+    fitting = [[d for d in cause if size_of(d) < limit and _is_within(d, palette)] for cause in causes]
     return [cause for cause in fitting if cause]
 
 
 def _is_within(defect: Defect, palette: Palette) -> bool:
-    features = set()
-    for line in defect:
-        if not line.factor:
-            features.add("zero-value")
-        if line.factor < 0 and line.kind in PASSIVES:
-            features.add("negative-value")
-        if line.nodes and line.nodes[0] == line.nodes[1]:
-            features.add("self-loop")
-        if line.kind == "coupling":
-            features.add("perfect-coupling")
-        elif line.controls and defect[line.controls[0]].kind != "voltage_source":
-            features.add("sensed-non-source")
-    if not any({"a", "b"} & set(line.nodes[:2]) for line in defect if "x" in line.nodes[:2]) and any(
-        "x" in line.nodes for line in defect
-    ):
-        features.add("separate-parts")
-    assert all(line.kind in SHAPES for line in defect)
-    return all(line.kind in palette.kinds for line in defect) and not features & palette.without
+    branches = [set(line.nodes[:2]) for line in defect if line.nodes]
+    features = {
+        "zero-value": any(not line.factor for line in defect),
+        "negative-value": any(line.factor < 0 for line in defect),
+        "self-loop": any(len(ends) == 1 for ends in branches),
+        "separate-parts": _NEW in branches and all(ends == _NEW or not ends & _NEW for ends in branches),
+        "perfect-coupling": any(line.kind == "coupling" for line in defect),
+        "sensed-non-source": any(
+            line.kind in CURRENT_SENSING and defect[line.controls[0]].kind != "voltage_source"
+            for line in defect
+        ),
+    }
+    return all(line.kind in palette.kinds for line in defect) and not any(map(features.get, palette.without))
 
 
 def _shorts(palette: Palette) -> list[Line]:

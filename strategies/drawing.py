@@ -23,9 +23,10 @@ from crosscut.strategies.options import (
 
 _HEADERS = st.binary(min_size=len(Header._fields), max_size=len(Header._fields))
 _GENES = st.binary(min_size=len(Gene._fields), max_size=len(Gene._fields))
-# Hypothesis makes a list about five longer than its floor.
-_FLOORS = weighted({2: 2, 3: 10, 4: 4})
-_LARGE_CHANCE = 0.02
+# Left alone, Hypothesis makes many tiny lists and hardly a long one.
+_FLOORS = weighted({2: 2, 3: 7, 4: 4, 6: 3})
+_USUAL_GENES = 10
+_LARGE_CHANCE = 0.125
 
 
 def networks(
@@ -61,25 +62,26 @@ def networks(
         recipes = pick(table, header.family)
         family = recipes[0].family
         recipe = recipes[-1 if rare(header.analysis, family.ac_chance) else 0]
-        floor = _floor(header.size, fewest, family.smallest, limit)
-        genes = [Gene._make(gene) for gene in draw(_gene_lists(floor, limit))]
+        sizes = _sizes(header.size, fewest, family.smallest, limit)
+        genes = [Gene._make(gene) for gene in draw(_gene_lists(*sizes))]
         return assemble(recipe, header, genes, limit, spread)
 
     return networks()
 
 
-def _floor(byte: int, fewest: int, usual: int, limit: int) -> int:
-    """The fewest genes. It shrinks away first, and the genes can then be deleted one by one."""
+def _sizes(byte: int, fewest: int, smallest: int, limit: int) -> tuple[int, int]:
+    """Bounds on the number of genes. They shrink away first, and genes can then be deleted one by one."""
+    if fewest == limit:
+        return limit, limit
+    # The bounds never meet, since a list of one fixed length is drawn in a form that the others cannot replay.
     if not byte:
-        return fewest
-    floor = (
-        pick(range(limit // 2, limit + 1), stirred(byte))
-        if rare(byte, _LARGE_CHANCE)
-        else pick(_FLOORS, byte)
-    )
-    return min(max(floor, fewest, usual), limit)
+        return fewest, limit + 1
+    is_large = rare(byte, _LARGE_CHANCE)
+    drawn = pick(range(limit // 2, limit + 1), stirred(byte)) if is_large else pick(_FLOORS, byte)
+    floor = min(max(fewest, smallest, drawn), limit)
+    return floor, min(max(floor + 2, _USUAL_GENES), limit + 1)
 
 
 @cache
-def _gene_lists(floor: int, limit: int) -> st.SearchStrategy[list[bytes]]:
-    return st.lists(_GENES, min_size=floor, max_size=limit)
+def _gene_lists(floor: int, ceiling: int) -> st.SearchStrategy[list[bytes]]:
+    return st.lists(_GENES, min_size=floor, max_size=ceiling)

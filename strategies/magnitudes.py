@@ -9,7 +9,7 @@ from crosscut.strategies.genes import Gene, Header, pick, rare, signed, stirred,
 from crosscut.values import ComplexFraction, Value
 
 _WELL_SCALED = 4  # decades
-_WIDE_CHANCE = 0.3
+_WIDE_CHANCE = 0.38
 _LOG_2 = math.log10(2)
 _SLACK = 1e-12  # decades: the rounding of a logarithm
 
@@ -17,17 +17,25 @@ _SLACK = 1e-12  # decades: the rounding of a logarithm
 _CENTRES = (*weighted({0: 10, 1: 6, 2: 6, 3: 6}), 4, -1, 5, -2, 6, -3, -4, 7, -6, 9, -7, 10, -9, 12)
 _OMEGA_DECADES = (*weighted({0: 8, 1: 3, 2: 3, 3: 3}), 4, 5, 6, -1, 7, -2, 8, 9, -4, 10, -6, 12)
 _DRIVES = (*weighted({0: 30, 1: 4}), -1, 2, -3, 3, -6, 6, -9, 9, -12, -15)
-# 2 comes first, since at ω = 1 a missing ω goes unseen and 1 H resonates with 1 F.
-_ROUND_OMEGAS = tuple(map(Fraction, ("2", "1", "5", "4", "2.5")))  # their reciprocals are short too
-_OMEGAS = (*_ROUND_OMEGAS, *map(Fraction, ("3", "7", "1.5", "3.14", "6.28", "3.77")))
+# In hundredths. 2 comes first, since at ω = 1 a missing ω goes unseen and 1 H resonates with 1 F.
+_ROUND_OMEGAS = (200, 100, 500, 400, 250)  # their reciprocals are short too
+_OMEGAS = (*_ROUND_OMEGAS, 300, 700, 150, 314, 628, 377)
 _DIGITS = weighted({1: 1, 2: 4, 3: 2})
+_TANK_FACTORS = tuple(map(Fraction, ("1", "2", "0.5")))
 _DETUNINGS = weighted({4: 4, 5: 3, 6: 2, 7: 1, 9: 1})  # decades
 
 
 def decimal(level: float, digits: int) -> Fraction:
     """10**level, rounded to so many significant digits."""
+    return _fraction(*_rounded(level, digits))
+
+
+def _rounded(level: float, digits: int) -> tuple[int, int]:
     exponent = math.floor(level + _SLACK) - digits + 1
-    mantissa = round(10 ** (level - exponent))
+    return round(10 ** (level - exponent)), exponent
+
+
+def _fraction(mantissa: int, exponent: int) -> Fraction:
     return Fraction(mantissa * 10**exponent) if exponent >= 0 else Fraction(mantissa, 10**-exponent)
 
 
@@ -36,7 +44,7 @@ class Scale:
 
     def __init__(self, header: Header, spread: float, *, ac: bool, round_omega: bool) -> None:
         omegas = _ROUND_OMEGAS if round_omega or spread < 1 else _OMEGAS
-        omega = pick(omegas, header.omega_digits) * Fraction(10) ** pick(_OMEGA_DECADES, header.omega_decade)
+        omega = _fraction(pick(omegas, header.omega_digits), pick(_OMEGA_DECADES, header.omega_decade) - 2)
         self.omega = omega if ac else Fraction(0)
         self.omega_level = math.log10(omega)  # at DC it still sizes the inductors and capacitors
         self.centre = pick(_CENTRES, header.centre)
@@ -45,23 +53,22 @@ class Scale:
 
     def impedance(self, kind: str, gene: Gene) -> Fraction:
         """The value that gives an element of this kind its drawn |Z|."""
-        # Reactances start a factor of 2 off the centre, so that the simplest L and C are not in resonance.
-        middle, bias = self._middle(kind), 0 if kind in ("resistor", "gyrator") else _LOG_2
-        offset = max(-self.reach, min(self.reach, bias + signed(gene.level) * self.reach))
-        for digits in range(_digits(gene), 15):
-            value = decimal(middle + offset, digits)
-            if abs(math.log10(value) - middle) <= self.reach + _SLACK:
+        middle = self._middle(kind)
+        level = middle + self._offset(kind, gene)
+        for digits in range(_digits(gene), 15):  # more digits only where rounding would leave the window
+            mantissa, exponent = _rounded(level, digits)
+            if abs(math.log10(mantissa) + exponent - middle) <= self.reach + _SLACK:
                 break
-        return value
+        return _fraction(mantissa, exponent)
 
     def root_inductance(self, gene: Gene) -> Fraction | None:
         """A short √L, so that every mutual inductance is short too. None if the window holds none."""
-        middle, level = self._middle("inductor"), math.log10(self.impedance("inductor", gene))
+        middle, offset = self._middle("inductor"), self._offset("inductor", gene)
         for digits in range(min(_digits(gene), 2), 5):
-            for inward in (0, math.copysign(10.0**-digits, middle - level)):
-                root = decimal(level / 2 + inward, digits)
-                if abs(2 * math.log10(root) - middle) <= self.reach + _SLACK:
-                    return root
+            for inward in (0, math.copysign(10.0**-digits, -offset)):
+                mantissa, exponent = _rounded((middle + offset) / 2 + inward, digits)
+                if abs(2 * (math.log10(mantissa) + exponent) - middle) <= self.reach + _SLACK:
+                    return _fraction(mantissa, exponent)
         return None
 
     def at_centre(self, kind: str) -> Fraction:
@@ -72,21 +79,23 @@ class Scale:
     def tank(self, gene: Gene) -> tuple[Fraction, Fraction]:
         """An L and a C that miss resonance by a few parts in 10**4, or far fewer."""
         decades = int(signed(gene.level) * max(self.reach - 0.01, 0))
-        ratio = Fraction(10) ** decades * (
-            pick((1, 2, Fraction(1, 2)), gene.oddity) if self.reach - abs(decades) > 0.4 else 1
-        )
+        factors = _TANK_FACTORS if self.reach - abs(decades) > 0.4 else _TANK_FACTORS[:1]
+        ratio = Fraction(10) ** decades * pick(factors, gene.oddity)
         places = pick(_DETUNINGS, gene.first) if self.reach > 0.001 else 10
         miss = Fraction(pick((1, -1, 2, -2, 5, -5), stirred(gene.first)), 10**places)
         return self.at_centre("inductor") * ratio, self.at_centre("capacitor") / ratio * (1 + miss)
 
     def gain(self, kind: str, gene: Gene) -> Fraction:
         """A gain of the order that makes a controlled source or transformer matter in this network."""
+        sign = -1 if gene.oddity % 4 == 3 else 1
+        if kind == "gyrator":  # its resistance counts towards the spread
+            return sign * self.impedance(kind, gene)
         reach = min(max(self.reach, 1), 1 if kind == "transformer" else 5)
         level = {"ccvs": self.centre, "vccs": -self.centre}.get(kind, 0) + _LOG_2 + signed(gene.level) * reach
         gain = decimal(level, _digits(gene))
         if gain == 1:  # a loop gain of exactly 1 is singular
             gain = Fraction(11, 10)
-        return -gain if gene.oddity % 4 == 3 else gain
+        return gain if sign > 0 else -gain
 
     def source(self, kind: str, gene: Gene) -> Value:
         level = self.drive - (self.centre if kind == "current_source" else 0)
@@ -98,6 +107,14 @@ class Scale:
             return ComplexFraction(0, value)
         other = decimal(level + signed(gene.second), _digits(gene))
         return ComplexFraction(value, -other if gene.first & 1 else other)
+
+    def _offset(self, kind: str, gene: Gene) -> float:
+        place = signed(gene.level)
+        if 2 * self.reach > _WELL_SCALED:  # lean outwards, so that a few elements can span the window
+            place *= 2 - abs(place)
+        # Reactances start a factor of 2 off the centre, so that the simplest L and C are not in resonance.
+        offset = place * self.reach + (0 if kind in ("resistor", "gyrator") else _LOG_2)
+        return max(-self.reach, min(self.reach, offset))
 
     def _middle(self, kind: str) -> float:
         if kind == "capacitor":

@@ -7,13 +7,16 @@ from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
 
-from crosscut.elements import CURRENT_SENSING, SOURCES
+from crosscut.elements import CURRENT_SENSING, PASSIVES, SOURCES
 from crosscut.strategies.families import SEVERAL_PARTS, Family
 from crosscut.strategies.genes import Gene, Header, pick, rare, stirred
 from crosscut.strategies.palette import DOUBLES, NULLOR, TANK, Palette
 
 _ZERO_CHANCE = 0.025
 _ZERO_SOURCE_CHANCE = 0.08
+_SELF_SENSING_CHANCE = 0.1
+_UNDRIVEN_CHANCE = 0.25
+_ONE_PART = (0,)
 
 
 class Side(IntEnum):
@@ -55,6 +58,8 @@ class Piece:
     ports: list[Port]
     is_needed: bool = False
     """It is there for the family's sake or the network's, so nothing may take its place."""
+    senses_itself: bool = False
+    """A VCCS or CCVS that senses its own branch is a resistor, so it may stand where a source may not."""
 
     @property
     def size(self) -> int:
@@ -75,7 +80,7 @@ class Recipe:
     def pieces(self, header: Header, genes: Sequence[Gene], limit: int) -> list[Piece]:
         """A piece for each gene, for as long as the branches stay within the limit."""
         family, palette = self.family, self.palette
-        leads = family.leads if len(genes) >= family.smallest else ()
+        leads = family.leads if len(genes) > len(family.leads) else ()  # one more is the source
         pieces: list[Piece] = []
         room = limit
         for gene in genes:
@@ -87,32 +92,42 @@ class Recipe:
                 kind = palette.anchors[0]
             pieces.append(self._piece(kind, gene, is_needed=is_lead))
             room -= pieces[-1].size
-        if pieces:
-            self._complete(pieces, header)
+        self._complete(pieces, header)
         return pieces
 
     def _piece(self, kind: str, gene: Gene, *, is_needed: bool = False) -> Piece:
-        if is_needed or kind in (NULLOR, TANK, "gyrator"):
-            is_zero = False
-        elif kind in SOURCES:
-            is_zero = rare(gene.oddity, _ZERO_SOURCE_CHANCE)
-        else:
-            is_zero = rare(gene.oddity, _ZERO_CHANCE) and self.palette.allows("zero-value")
-        sides: tuple[Side, ...] = _SIDES[kind]
-        if kind in ("resistor", "inductor", "capacitor"):
-            if is_zero or not (self.palette.ac or kind == "resistor"):
-                sides = (Side.LINK if kind == "capacitor" else Side.TWIG,)
-        elif kind == "transformer" and gene.side >= 128 and not is_zero:
-            sides = (Side.LINK, Side.TWIG)
-        elif kind == "gyrator" and gene.side >= 160:
-            sides = (Side.TWIG, Side.TWIG)
-        ports = [Port(sides[0], gene.start, gene.end, gene.side)]
+        piece = Piece(kind, gene, not is_needed and self._is_zero(kind, gene), [], is_needed)
+        if kind == "vccs" or (kind == "ccvs" and self.palette.allows("sensed-non-source")):
+            piece.senses_itself = rare(gene.first, _SELF_SENSING_CHANCE) and not piece.is_zero
+        sides = self._sides(piece)
+        parts = (
+            _ONE_PART
+            if self.family.skeleton or not self.palette.allows("separate-parts")
+            else self.family.parts
+        )
+        piece.ports.append(Port(sides[0], gene.start, gene.end, gene.side, pick(parts, gene.part)))
         if len(sides) == 2:
-            ports.append(Port(sides[1], gene.first, gene.second, stirred(gene.side)))
-        if not self.family.skeleton and self.palette.allows("separate-parts"):
-            ports[-1].part = pick(self.family.parts, gene.part if kind == NULLOR else stirred(gene.part))
-            ports[0].part = pick(self.family.parts, gene.part)
-        return Piece(kind, gene, is_zero, ports, is_needed)
+            part = pick(parts, gene.part if kind == NULLOR else stirred(gene.part))
+            piece.ports.append(Port(sides[1], gene.first, gene.second, stirred(gene.side), part))
+        return piece
+
+    def _is_zero(self, kind: str, gene: Gene) -> bool:
+        if kind in SOURCES:
+            return rare(gene.oddity, _ZERO_SOURCE_CHANCE)
+        may_be = kind not in (NULLOR, TANK, "gyrator") and self.palette.allows("zero-value")
+        return may_be and rare(gene.oddity, _ZERO_CHANCE)
+
+    def _sides(self, piece: Piece) -> tuple[Side, ...]:
+        kind = piece.kind
+        if piece.senses_itself:
+            return (Side.EITHER,)
+        if kind in PASSIVES and (piece.is_zero or kind not in self.palette.impedances):
+            return (Side.LINK if kind == "capacitor" else Side.TWIG,)
+        if kind == "transformer" and piece.gene.side >= 128 and not piece.is_zero:
+            return (Side.LINK, Side.TWIG)
+        if kind == "gyrator" and piece.gene.side >= 160:
+            return (Side.TWIG, Side.TWIG)
+        return _SIDES[kind]
 
     def _complete(self, pieces: list[Piece], header: Header) -> None:
         """Put in what the network would be dead or unsolvable without."""
@@ -121,29 +136,48 @@ class Recipe:
             self._ensure(pieces, _is_live, pick(palette.sources, header.source))
         if not palette.allows("sensed-non-source") and any(p.kind in CURRENT_SENSING for p in pieces):
             self._ensure(pieces, lambda piece: piece.kind == "voltage_source", "voltage_source")
-        self._ensure(pieces, _can_be_twig, palette.anchors[0])
-        if self.family is SEVERAL_PARTS:
-            self._split(pieces, header)
+        # With no piece to spare, the source itself must be the twig.
+        is_full = all(piece.is_needed for piece in pieces) and "voltage_source" in palette.usable
+        self._ensure(pieces, _can_be_twig, "voltage_source" if is_full else palette.anchors[0])
+        if self.family is SEVERAL_PARTS and len(pieces) > 1:
+            self._split(pieces)
+            if palette.sources and not rare(header.variant, _UNDRIVEN_CHANCE):
+                self._drive_parts(pieces)
 
-    def _split(self, pieces: list[Piece], header: Header) -> None:
-        """Make sure of two parts, and mostly of a source in each."""
-        anchors = [piece for piece in pieces if _can_be_twig(piece)]
-        if len(anchors) == 1 and len(pieces) > 1:
-            anchors[0].is_needed = True
-            self._ensure(pieces, lambda p: p is not anchors[0] and _can_be_twig(p), self.palette.anchors[0])
-            anchors = [piece for piece in pieces if _can_be_twig(piece)]
-        if len({port.part for piece in anchors for port in piece.ports if port.side != Side.LINK}) == 1:
-            other = int(not any(port.part for port in anchors[0].ports if port.side != Side.LINK))
-            for port in anchors[-1].ports:
-                port.part = other
+    def _split(self, pieces: list[Piece]) -> None:
+        """Make sure of two parts. Each needs a twig."""
+        first = next(filter(_can_be_twig, pieces))
+        self._ensure(
+            pieces, lambda p: p is not first and _can_be_twig(p), self.palette.anchors[0], spare=first
+        )
+        parts = {port.part for piece in pieces for port in piece.ports if port.side != Side.LINK}
+        if len(parts) == 1:
+            for port in next(filter(_can_be_twig, reversed(pieces))).ports:
+                port.part = 1 if 0 in parts else 0
 
-    def _ensure(self, pieces: list[Piece], wanted: Callable[[Piece], bool], kind: str) -> None:
+    def _drive_parts(self, pieces: list[Piece]) -> None:
+        """Give a source to each part that has none, where it has a passive to spare."""
+        for part in range(max(self.family.parts) + 1):
+            members = [piece for piece in pieces if piece.ports[0].part == part]
+            spare = [p for p in members if p.kind in PASSIVES and not p.is_needed]
+            if spare and not any(map(_is_live, members)):
+                victim = spare[-1]
+                if any(p is not victim and p.ports[0].side != Side.LINK for p in members):
+                    source = self._piece(
+                        pick(self.palette.sources, victim.gene.first), victim.gene, is_needed=True
+                    )
+                    source.ports[0].part = part
+                    pieces[pieces.index(victim)] = source
+
+    def _ensure(
+        self, pieces: list[Piece], wanted: Callable[[Piece], bool], kind: str, spare: Piece | None = None
+    ) -> None:
         """Unless some piece is as wanted, the plainest one takes this kind."""
         for piece in pieces:
             if wanted(piece):
                 piece.is_needed = True
                 return
-        victim = min(pieces, key=lambda piece: (piece.is_needed, piece.gene.kind))
+        victim = min(pieces, key=lambda p: (p is spare, p.is_needed * p.size, p.gene.kind))
         pieces[pieces.index(victim)] = self._piece(kind, victim.gene, is_needed=True)
         if victim.size == 2:
             pieces.append(self._piece(self.palette.anchors[0], victim.gene))
