@@ -18,15 +18,16 @@ _MATRIX_COPIES = 8
 # SuperLU grows its arrays by copying them.
 _FACTOR_COPIES = 2
 # Some steps fit, but would take minutes. Their work is tied to the budget, so that one option lifts both
-# limits. A factorisation runs in dense blocks, about ten times as fast as a product.
+# limits. Each rate allows a few seconds a gigabyte.
+_ORDERING_OPERATIONS_PER_BYTE = 0.5
 _PRODUCT_OPERATIONS_PER_BYTE = 1
 _FACTOR_OPERATIONS_PER_BYTE = 10
 _INDEX_BYTES = 4
 _SAMPLED_ROWS = 64
 
 SPARSER = (
-    "the tree rule shallow gives the sparsest matrices, mayer-cutset needs less than the loop methods, "
-    "and mayer-node needs no tree"
+    "another tree rule (shallow suits power grids) "
+    "or method (mayer-node needs least, then mayer-cutset) may fit"
 )
 
 
@@ -51,6 +52,12 @@ class Budget:
         self._require(what, entries, entries * each)
         self._require_time(what, work.sum(), _PRODUCT_OPERATIONS_PER_BYTE)
 
+    def afford_ordering(self, matrix: Compressed) -> None:
+        """Ordering the columns of an unsymmetric CSC matrix visits each pair of entries in a row."""
+        pairs = np.square(np.bincount(matrix.indices), dtype=np.float64).sum()
+        what = f"ordering a system of order {matrix.shape[0]:,} with {matrix.nnz:,} entries"
+        self._require_time(what, pairs, _ORDERING_OPERATIONS_PER_BYTE)
+
     def afford_factors(self, matrix: Compressed, entries: int, operations: float) -> None:
         what = f"the LU factors of a system of order {matrix.shape[0]:,}"
         held = matrix.nnz * _MATRIX_COPIES // 2 + entries * _FACTOR_COPIES
@@ -64,7 +71,7 @@ class Budget:
                 f"over the memory budget of {size_text(self.limit)}; {advice}"
             )
 
-    def _require_time(self, what: str, operations: float, per_byte: int) -> None:
+    def _require_time(self, what: str, operations: float, per_byte: float) -> None:
         if operations > per_byte * self.limit:
             raise Declined(
                 f"{what} would take about {operations:.1e} operations, which needs a memory budget of "

@@ -36,7 +36,7 @@ def lu_solve(matrix: Compressed, right: Compressed, budget: Budget) -> Compresse
         return sparse.csc_array(right.shape)
     matrix, right = matrix.tocsc(), right.tocsc()
     budget.afford(matrix.nnz, f"a system of order {size:,}")
-    plan = plan_factors(matrix)
+    plan = plan_factors(matrix, budget)
     budget.afford_factors(matrix, plan.entries, plan.operations + width * plan.entries)
     try:
         factors = splu(
@@ -61,7 +61,7 @@ def lu_solve(matrix: Compressed, right: Compressed, budget: Budget) -> Compresse
     return sparse.hstack(slices, format="csc")
 
 
-def plan_factors(matrix: Compressed) -> Plan:
+def plan_factors(matrix: Compressed, budget: Budget) -> Plan:
     """An order that keeps the factors of a CSC matrix sparse, and their cost in that order.
 
     In a symmetric pattern the count is exact while the pivots stay on the diagonal, as those of resistive
@@ -75,6 +75,7 @@ def plan_factors(matrix: Compressed) -> Plan:
         first, second = rank[edges.row], rank[edges.col]
         later, earlier = np.maximum(first, second), np.minimum(first, second)
     else:
+        budget.afford_ordering(matrix)
         rows = _matched_rows(matrix)
         rank = _ranks(matrix[rows], symmetric=False)
         rows = rows[np.argsort(rank)]

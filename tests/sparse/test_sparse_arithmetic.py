@@ -103,7 +103,7 @@ def test_column_sizes_are_those_of_an_elimination(seed):
 def test_the_estimate_bounds_factors_with_any_pivots(seed):
     generator = np.random.default_rng(seed)
     matrix = sparse.csc_array(generator.permutation(thin(generator, 80, 80, 0.03) + 0.01 * np.eye(80)))
-    plan = plan_factors(matrix)
+    plan = plan_factors(matrix, SPARSE.budget)
     factors = splu(matrix[:, plan.columns][plan.rows], permc_spec="NATURAL", relax=1)
     assert factors.L.count_nonzero() + factors.U.count_nonzero() - 80 <= plan.entries < 80 * 80 / 2
 
