@@ -2,57 +2,94 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING, NamedTuple
+from collections.abc import Iterable
+from numbers import Number
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+
+from crosscut.arithmetic.base import Matrix
+from crosscut.errors import InputError
+from crosscut.values import ComplexFraction
 
 if TYPE_CHECKING:
-    from crosscut.arithmetic import Group, Matrix
+    from crosscut.arithmetic import Group
     from crosscut.network import Network
 
+Labels: TypeAlias = "Group | Iterable[str]"
+"""A group of branch numbers, or any names."""
 
-class Step(NamedTuple):
+
+class Note(NamedTuple):
+    text: str
+
+
+class NamedGroup(NamedTuple):
+    title: str
+    members: tuple[str, ...]
+
+
+class Shown(NamedTuple):
     symbol: str
     equation: str
-    matrix: Matrix | None
-    rows: tuple[str, ...] = ()
-    columns: tuple[str, ...] = ()
-    """For a branch group, which has no matrix, `rows` holds its members."""
+    shape: tuple[int, int]
+    cells: list[list[Any]]
+    rows: tuple[str, ...]
+    columns: tuple[str, ...]
 
 
 class Steps:
-    """What a method shows of its work. Outside `explain` it records nothing and costs next to nothing."""
+    """What a method shows of its work. Outside `explain` it is false, and records nothing."""
 
     def __init__(self, network: Network | None = None) -> None:
+        """`network` gives the names of branch numbers. For a method with a tree it is `tree.network`."""
         self.network = network
-        self.recorded: list[Step] = []
+        self.recorded: list[Note | NamedGroup | Shown] = []
 
     def __bool__(self) -> bool:
         return self.network is not None
 
-    def group(self, title: str, members: Group) -> None:
-        if self.network is not None:
-            self.recorded.append(Step(title, "group", None, self._names(members)))
-
     def note(self, text: str) -> None:
         if self.network is not None:
-            self.recorded.append(Step(text, "", None))
+            self.recorded.append(Note(str(text)))
 
-    def show(
-        self,
-        symbol: str,
-        equation: str,
-        matrix: Matrix,
-        rows: Group | tuple[str, ...] = (),
-        columns: Group | tuple[str, ...] = (),
-    ) -> None:
-        """Record a matrix. Rows and columns are labelled by a branch group, or by names."""
+    def group(self, title: str, members: Labels) -> None:
         if self.network is not None:
-            self.recorded.append(Step(symbol, equation, matrix, self._names(rows), self._names(columns)))
+            self.recorded.append(NamedGroup(str(title), self._names(members)))
 
-    def _names(self, labels: Group | tuple[str, ...]) -> tuple[str, ...]:
-        if isinstance(labels, tuple):
-            return labels
+    def show(self, symbol: str, equation: str, matrix: Any, rows: Labels = (), columns: Labels = ()) -> None:
+        """Record a `Matrix`, a NumPy or SciPy array or nested lists, as it is now.
+
+        In `symbol` and `equation`, an underscore starts a subscript: "Y_22".
+        """
+        if self.network is None:
+            return
+        shape, cells = _cells(symbol, matrix)
+        labels = self._names(rows), self._names(columns)
+        for names, count, side in zip(labels, shape, ("rows", "columns"), strict=True):
+            if names and len(names) != count:
+                raise InputError(f"the step {symbol} has {count} {side}, but {len(names)} labels for them")
+        self.recorded.append(Shown(str(symbol), str(equation), shape, cells, *labels))
+
+    def _names(self, labels: Labels) -> tuple[str, ...]:
         assert self.network is not None
-        return tuple(self.network.branch_names[index] for index in labels.tolist())
+        names = self.network.branch_names
+        return tuple([label if isinstance(label, str) else names[label] for label in labels])
+
+
+def is_number(value: object) -> bool:
+    return isinstance(value, Number | ComplexFraction)
+
+
+def _cells(symbol: str, matrix: Any) -> tuple[tuple[int, int], list[list[Any]]]:
+    import numpy as np
+
+    if isinstance(matrix, Matrix):
+        array = np.fromiter(matrix.entries(), object).reshape(matrix.shape)
+        return matrix.shape, array.tolist()
+    array = np.array(matrix.toarray() if hasattr(matrix, "toarray") else matrix, object)
+    if array.ndim > 2 or not all(map(is_number, array.flat)):
+        raise InputError(f"the step {symbol} is not a number, a vector or a matrix of numbers")
+    array = array if array.ndim == 2 else array.reshape(-1, 1)
+    return (array.shape[0], array.shape[1]), array.tolist()
 
 
 SILENT = Steps()

@@ -40,10 +40,10 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     I2 = -(Q21 @ I_n) - Q22 @ I3  # the cut-sets of the voltage sources
     I = cut.gather([(sources, I2), (norators, I_n), (fourth, I3)])
 
-    steps.group("1, nullators", nullators)
-    steps.group("2, voltage sources", sources)
-    steps.group("3, norators", norators)
-    steps.group("4, admittances and current sources", fourth)
+    steps.group("Group 1, nullators", nullators)
+    steps.group("Group 2, voltage sources", sources)
+    steps.group("Group 3, norators", norators)
+    steps.group("Group 4, admittances and current sources", fourth)
     steps.show("U_g2", "(4)", U_g2, sources)
     steps.show("Y_3", "(6)", Y3, fourth, fourth)
     steps.show("I_g3", "(7)", I_g3, fourth)

@@ -26,9 +26,9 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     U2 = Z22 @ I2 - E2  # (5)
     U1 = -C21.T @ U2  # the voltage law round each current source's mesh
 
-    steps.group("1, current branches", current_branches)
-    steps.group("2, voltage and passive branches", voltage_branches)
-    steps.group("links of the unknown meshes", meshes)
+    steps.group("Group 1, current branches", current_branches)
+    steps.group("Group 2, voltage and passive branches", voltage_branches)
+    steps.group("Links of the unknown meshes", meshes)
     steps.show("C_21", "(8)", C21, voltage_branches, current_branches)
     steps.show("C_22", "(8)", C22, voltage_branches, meshes)
     steps.show("I_1", "(10)", I1, current_branches)

@@ -26,8 +26,8 @@ def superpose(
     Y = immittance.self_admittances(network, arithmetic).block(others, others)
     given = immittance.sources(network, arithmetic)
     I_v = given.rows(others)
-    steps.group("voltage branches", islands.sources)
-    steps.group("passive and current branches", others)
+    steps.group("Voltage branches", islands.sources)
+    steps.group("Passive and current branches", others)
     steps.show("Y", "(19)", Y, others, others)
     steps.show("I_v", "(19)", I_v, others)
 

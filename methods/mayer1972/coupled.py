@@ -13,7 +13,7 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     Y, U, order = coupled_voltages(groups)
     # A coupled link needs its whole row of Y, where the paper points back to the diagonal (18).
     I2 = Y.block(groups.passive_links, groups.passive) @ U.rows(groups.passive)
-    steps.show("I_II", "the links' rows of Y U", I2, groups.passive_links)
+    steps.show("I_II", "the rows of Y U for the links", I2, groups.passive_links)
     return groups.solution(U, I2, order)
 
 

@@ -15,9 +15,9 @@ class ThreeGroups:
         self.Q11, self.Q12 = cut.Q(twigs, alpha), cut.Q(twigs, beta)  # (7)
         self.right = cut.arithmetic.stack([[self.B22 @ self.U0], [self.Q11 @ self.I0]])  # (11)
 
-        steps.group("α, current generators", alpha)
-        steps.group("β, impedances", beta)
-        steps.group("γ, voltage generators", gamma)
+        steps.group("Group α, current generators", alpha)
+        steps.group("Group β, impedances", beta)
+        steps.group("Group γ, voltage generators", gamma)
         steps.show("U_0", "(1)", self.U0, gamma)
         steps.show("I_0", "(1)", self.I0, alpha)
         steps.show("B_21", "(3)", self.B21, links, beta)

@@ -1,0 +1,46 @@
+"""`crosscut explain`: a method's tree and matrices, recorded from the real solve."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from contextlib import redirect_stdout
+from pathlib import Path
+
+from crosscut.errors import Declined, InputError, Singular
+from crosscut.harness.cli import console, options
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE", help="a netlist")
+    parser.add_argument("--method", required=True, metavar="M", help="the method to explain")
+    options.add_tree(parser)
+    options.add_seed(parser)
+    options.add_analysis(parser)
+    options.add_plugins(parser)
+    parser.add_argument(
+        "--format", choices=("text", "markdown", "latex"), default="text", help="what to print (default text)"
+    )
+
+
+def run(arguments: Namespace) -> int:
+    from crosscut.harness.explain import explanation
+    from crosscut.netlist import read_netlist
+    from crosscut.reports.explanation import as_markdown, as_text
+    from crosscut.reports.explanation_latex import as_latex
+
+    with redirect_stdout(sys.stderr):  # what a plugin prints is no part of the document
+        method = options.method_named(arguments.method, options.plugin_files(arguments))
+        points = iter(options.points(read_netlist(arguments.file), arguments))
+        _, network = next(points)
+        if next(points, None):
+            console.note("the file asks for several analyses; this is the first (see --dc and --freq)")
+        try:
+            blocks = explanation(
+                network, method, options.tree_choice(arguments, network), arguments.file.name
+            )
+        except Declined as error:
+            raise InputError(f"{method.name} declines {arguments.file}: {error}") from None
+        except Singular as error:
+            raise InputError(f"{arguments.file} has no unique solution: {error}") from None
+    render = {"text": as_text, "markdown": as_markdown, "latex": as_latex}[arguments.format]
+    console.say(render(blocks).rstrip("\n"))
+    return 0
