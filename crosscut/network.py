@@ -191,8 +191,9 @@ def _impedance(branch: Branch, omega: float) -> float:
         return 0.0
     if branch.role not in ("passive", "gyrator"):
         return math.inf
-    value, kind = branch.element.value.real, branch.element.kind
-    size = abs(value.numerator / value.denominator)
+    kind = branch.element.kind
+    top, bottom = cast("Fraction", branch.element.value).as_integer_ratio()
+    size = abs(top / bottom)
     if kind == "capacitor":
         return 1 / (omega * size) if omega * size else math.inf
     return omega * size if kind == "inductor" else size

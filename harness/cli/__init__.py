@@ -1,6 +1,8 @@
 """The `crosscut` program. Each command is a module, imported only when it runs."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -36,6 +38,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     # Threads only slow down matrices of this size, and would compete with the workers.
     for variable in ("OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    if argv is None:  # the process is ours alone
+        _spare_the_collector()
     try:
         return _run(list(sys.argv[1:] if argv is None else argv))
     except CrosscutError as error:
@@ -47,6 +51,12 @@ def main(argv: Sequence[str] | None = None) -> int:
     except BrokenPipeError:  # the reader has left, as `head` does
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+
+
+def _spare_the_collector() -> None:
+    """Imports and large networks make many objects that live to the end. Passes over them free nothing."""
+    gc.set_threshold(200_000)
+    atexit.register(gc.freeze)
 
 
 def _run(words: list[str]) -> int:
