@@ -88,7 +88,7 @@ class _Assembly:
         if piece.kind in VOLTAGE_SENSING:
             nodes += [self.nodes[k] for k in sensed_nodes(piece, self.pieces, self._parts, self.palette)]
         elif piece.kind in CURRENT_SENSING:
-            controls.append(sensed_branch(piece, self._branches, self.palette))
+            controls.append(sensed_branch(piece, self.pieces, self._branches, self.node_count, self.palette))
         self.elements.append(Element(self.names[piece][0], piece.kind, nodes, value, controls))
 
     def _add_tank(self, gene: Gene, start: str, end: str) -> None:

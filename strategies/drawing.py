@@ -73,7 +73,7 @@ def _sizes(byte: int, fewest: int, smallest: int, limit: int) -> tuple[int, int]
     """Bounds on the number of genes. They shrink away first, and genes can then be deleted one by one."""
     if fewest == limit:
         return limit, limit
-    # The bounds never meet, since a list of one fixed length is drawn in a form that the others cannot replay.
+    # The bounds never meet: a list of fixed length is drawn in a form that looser bounds cannot replay.
     if not byte:
         return fewest, limit + 1
     is_large = rare(byte, _LARGE_CHANCE)

@@ -13,7 +13,7 @@ from crosscut.features import known_features
 from crosscut.network import Network
 from crosscut.plugin import Method
 from crosscut.strategies.drawing import networks
-from crosscut.strategies.options import DEFAULT_BRANCHES
+from crosscut.strategies.options import branch_limit
 from crosscut.trees import Tree, TreeChoice, TreeConstraints, TreeSpace
 from crosscut.trees.constraints import ANY_TREE
 
@@ -48,7 +48,7 @@ def networks_with_trees(method: Method, **options: Any) -> st.SearchStrategy[tup
         raise InputError(f"networks_with_trees() takes a crosscut.Method, not {type(method).__name__}")
     _constraints(method)
     scope = method.profile.scope
-    limit = options.pop("max_branches", None) or DEFAULT_BRANCHES
+    limit = branch_limit(options.pop("max_branches", None))
     within_scope = networks(
         kinds=scope.handles & known_kinds(options.pop("kinds", scope.handles)),
         without=scope.without | known_features(options.pop("without", ())),

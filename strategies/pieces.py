@@ -14,7 +14,7 @@ from crosscut.strategies.palette import DOUBLES, NULLOR, TANK, Palette
 
 _ZERO_CHANCE = 0.025
 _ZERO_SOURCE_CHANCE = 0.08
-_SELF_SENSING_CHANCE = 0.1
+_RESISTIVE_CHANCE = 0.2
 _UNDRIVEN_CHANCE = 0.25
 _ONE_PART = (0,)
 
@@ -58,8 +58,8 @@ class Piece:
     ports: list[Port]
     is_needed: bool = False
     """It is there for the family's sake or the network's, so nothing may take its place."""
-    senses_itself: bool = False
-    """A VCCS or CCVS that senses its own branch is a resistor, so it may stand where a source may not."""
+    is_resistive: bool = False
+    """A VCCS or CCVS that senses its own cut-set or loop acts as a resistor there, so it fits anywhere."""
 
     @property
     def size(self) -> int:
@@ -98,7 +98,7 @@ class Recipe:
     def _piece(self, kind: str, gene: Gene, *, is_needed: bool = False) -> Piece:
         piece = Piece(kind, gene, not is_needed and self._is_zero(kind, gene), [], is_needed)
         if kind == "vccs" or (kind == "ccvs" and self.palette.allows("sensed-non-source")):
-            piece.senses_itself = rare(gene.first, _SELF_SENSING_CHANCE) and not piece.is_zero
+            piece.is_resistive = rare(stirred(gene.first), _RESISTIVE_CHANCE) and not piece.is_zero
         sides = self._sides(piece)
         parts = (
             _ONE_PART
@@ -119,7 +119,7 @@ class Recipe:
 
     def _sides(self, piece: Piece) -> tuple[Side, ...]:
         kind = piece.kind
-        if piece.senses_itself:
+        if piece.is_resistive:
             return (Side.EITHER,)
         if kind in PASSIVES and (piece.is_zero or kind not in self.palette.impedances):
             return (Side.LINK if kind == "capacitor" else Side.TWIG,)

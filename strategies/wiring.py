@@ -46,6 +46,12 @@ def wire_onto(edges: list[Edge], pieces: list[Piece], palette: Palette) -> int:
     return count
 
 
+def cut_set(twig: Port, twigs: list[Port], links: list[Port], count: int) -> list[Port]:
+    """The links in a twig's fundamental cut-set."""
+    label = DisjointSets(count, [(port.start, port.end) for port in twigs if port is not twig]).labels()
+    return [port for port in links if label[port.start] != label[port.end]]
+
+
 def _is_content(port: Port) -> bool:
     return port.side != (Side.LINK if port.is_twig else Side.TWIG)
 
@@ -114,26 +120,23 @@ def _pair_nullors(pieces: list[Piece], count: int, *, may_rewire: bool) -> list[
     unpaired = []
     for nullor in nullors:
         nullator, norator = nullor.ports
-        rest = [port for port in twigs if port is not nullator]
-        label = DisjointSets(count, [(port.start, port.end) for port in rest]).labels()
-        crossing = [port for port in links if label[port.start] != label[port.end]]
+        crossing = cut_set(nullator, twigs, links, count)
         if norator not in crossing:
             if crossing:
-                other = pick(crossing, norator.start_byte)
-                norator.start, norator.end, other.start, other.end = (
-                    other.start,
-                    other.end,
-                    norator.start,
-                    norator.end,
-                )
+                _trade_places(norator, pick(crossing, norator.start_byte))
             elif may_rewire:
                 norator.start, norator.end = nullator.start, nullator.end
             else:
                 unpaired.append(nullor)
                 continue
-        twigs = [*rest, norator]
+        twigs[twigs.index(nullator)] = norator
         links.remove(norator)
     return unpaired
+
+
+def _trade_places(first: Port, second: Port) -> None:
+    first.start, second.start = second.start, first.start
+    first.end, second.end = second.end, first.end
 
 
 def _reverse_some(pieces: list[Piece]) -> None:
