@@ -1,0 +1,63 @@
+"""Filling the templates. Whatever a template prints is escaped for its kind of file."""
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Literal, NamedTuple
+
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from crosscut.records.campaign import CHECKS, MEANINGS
+from crosscut.reports import escaping, wording
+from crosscut.text import counted, listing
+
+TEMPLATES = Path(__file__).parent / "templates"
+SIGNS = {"good": "✓", "bad": "✗", "caution": "!", "plain": "–"}
+"""A tone always comes with its sign and a word, never as a colour alone."""
+
+Tone = Literal["good", "bad", "caution", "plain"]
+
+
+class Status(NamedTuple):
+    tone: Tone
+    word: str
+
+
+def pages(kind: str, **context: object) -> dict[str, str | bytes]:
+    """`report.html` and `report.md`, from the two templates of one kind of record."""
+    return {
+        f"report.{suffix}": _environment(suffix).get_template(f"{kind}.{suffix}").render(context)
+        for suffix in ("html", "md")
+    }
+
+
+@cache
+def _environment(suffix: str) -> Environment:
+    escape: Callable[[object], str] = escaping.html if suffix == "html" else escaping.markdown
+    environment = Environment(
+        loader=FileSystemLoader(TEMPLATES),
+        autoescape=suffix == "html",
+        finalize=escape,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+        auto_reload=False,
+    )
+    environment.filters.update(
+        code_block=escaping.code_block,
+        counted=counted,
+        duration=wording.duration,
+        first_lines=wording.first_lines,
+        listing=listing,
+        quantity=wording.quantity,
+        raw_markdown=escaping.Markdown,
+        scientific=wording.scientific,
+        sentence=wording.sentence,
+        shortened=wording.shortened,
+        thousands="{:,}".format,
+    )
+    style = Markup((TEMPLATES / "style.css").read_text(encoding="utf-8"))
+    environment.globals.update(CHECKS=CHECKS, MEANINGS=MEANINGS, SIGNS=SIGNS, STYLE=style)
+    return environment
