@@ -23,7 +23,7 @@ _FEW_POINTS = 25
 def bode_plot(
     hertz: Sequence[float], responses: Mapping[str, Sequence[complex]], title: str, file_format: str = "png"
 ) -> bytes:
-    """Magnitude and unwrapped phase over positive, rising frequencies. A zero has neither, and leaves a gap."""
+    """Magnitude and unwrapped phase over positive, rising frequencies. A zero leaves a gap."""
     # Names are text and never mathematics, and the same answer gives the same file.
     with rc_context({"text.parse_math": False, "svg.hashsalt": "crosscut"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")

@@ -79,6 +79,7 @@ class Notes:
     """What the user should know of how a netlist was read. Each topic is told once, at its first card."""
 
     def __init__(self) -> None:
+        self.missing_libraries: list[str] = []
         self._first: dict[str, str] = {}
         self._cards: dict[str, set[Card]] = {}
 

@@ -88,7 +88,7 @@ def _terms(
     factors = [here.bare_number(word) for word in fields]
     if count == 1 and len(factors) == 1:
         if poly:
-            here.note("the only coefficient of POLY(1) is read as the gain, as in SPICE2")
+            raise InputError("a lone coefficient is a gain in SPICE2 but a constant in ngspice: write both")
         return [(probes[0], factors[0])]
     if any(factors[count + 1 :]):
         raise InputError("POLY has terms of second or higher order: it is non-linear, and is not supported")

@@ -2,11 +2,16 @@
 
 from __future__ import annotations
 
+import math
+import re
+
 from crosscut.errors import InputError
 from crosscut.netlist.cards import Card, located
 from crosscut.netlist.fields import names_and_pairs
 from crosscut.netlist.limits import DEEPEST_NESTING, MOST_BYTES, MOST_CARDS
 from crosscut.netlist.outline import Block
+
+_INDUCTOR = re.compile(r"[\s,(][lL]")
 
 Size = tuple[int, int, int]
 """Cards, characters and depth."""
@@ -23,6 +28,8 @@ def _size(block: Block, callers: list[Block], known: dict[Block, Size]) -> Size:
     characters = sum(len(card.text) for card in (block.card, *block.body)) + sum(map(len, formulas))
     depth, path = 0, [*callers, block]
     for card in block.body:
+        if card.text[0] in "kK":
+            cards += math.comb(len(_INDUCTOR.findall(card.text)), 2)
         if card.text[0] not in "xX":
             continue
         with located(card):
@@ -34,7 +41,8 @@ def _size(block: Block, callers: list[Block], known: dict[Block, Size]) -> Size:
             if called not in known and len(path) <= DEEPEST_NESTING:
                 known[called] = _size(called, path, known)
             size = known.get(called, (0, 0, 0))
-            cards, characters, depth = cards + size[0], characters + size[1], max(depth, size[2] + 1)
+            cards, depth = cards + size[0], max(depth, size[2] + 1)
+            characters += size[1] + size[0] * len(card.text.split(None, 1)[0])  # every name gets the prefix
             if len(callers) + depth > DEEPEST_NESTING:
                 raise InputError(f"subcircuits nest more than {DEEPEST_NESTING} deep, which is the limit")
             if cards > MOST_CARDS or characters > MOST_BYTES:

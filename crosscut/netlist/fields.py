@@ -81,7 +81,7 @@ def split_pair_list(text: str) -> tuple[str, list[tuple[str, str]]]:
 
 
 def names_and_pairs(text: str) -> tuple[list[str], dict[str, str]]:
-    """The fields of a `.subckt`, X or `.model` card, whose pairs may follow `params:` or stand in brackets."""
+    """The fields of a `.subckt`, X or `.model` card. Pairs may follow `params:` or stand in brackets."""
     text = _PARAMS.sub(" ", text).rstrip()
     if text.endswith(")") and (found := _BRACKETED_PAIRS.search(text)):
         text = f"{text[: found.start()]} {text[found.start() + 1 : -1]}"
@@ -99,6 +99,6 @@ def surplus(word: str, text: str) -> InputError:
     """The error for a field too many in the text."""
     if number := decimal_comma(text):
         return InputError(
-            f"{number} has a comma, which separates fields: write {number.replace(',', '.')} for a decimal"
+            f"{number} has a comma, which separates fields: a decimal is {number.replace(',', '.')}"
         )
     return InputError(f"'{excerpt(word, 40)}' is a field too many, or is not understood here")

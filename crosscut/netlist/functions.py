@@ -9,6 +9,7 @@ from fractions import Fraction
 from typing import Any, TypeAlias
 
 from crosscut.errors import InputError
+from crosscut.netlist.limits import MOST_TERMS
 from crosscut.netlist.numbers import ONE, ZERO, bounded
 from crosscut.netlist.syntax import Probe
 from crosscut.values import square_root
@@ -94,6 +95,8 @@ def operate(sign: str, left: Quantity, right: Quantity) -> Quantity:
         total = dict(as_linear(left))
         for probe, factor in as_linear(right).items():
             total[probe] = _apply(sign, _OPERATORS[sign], [total.get(probe, ZERO), factor])
+        if len(total) > MOST_TERMS:
+            raise InputError(f"the expression has more than {MOST_TERMS} terms, which is the limit")
         return total
     if sign == "*" and isinstance(left, Fraction):
         left, right = right, left

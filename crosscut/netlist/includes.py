@@ -7,7 +7,7 @@ import re
 from pathlib import Path
 
 from crosscut.errors import InputError
-from crosscut.netlist.cards import Card, Notes, cards_of, located, refusal
+from crosscut.netlist.cards import Card, Notes, cards_of, located
 from crosscut.netlist.decoding import TOO_LARGE, lines_of, read_text
 from crosscut.netlist.limits import DEEPEST_NESTING, MOST_BYTES, MOST_CARDS, MOST_INCLUDES
 
@@ -22,7 +22,7 @@ class Includer:
         self._open: list[tuple[Path, str]] = []
 
     def expand(self, cards: list[Card], folder: Path) -> list[Card]:
-        """The cards up to `.end`, with what they include, and without the library sections that they define."""
+        """The cards up to `.end`, with what they include, less the library sections that they define."""
         result: list[Card] = []
         sections, skip_to = _sections(cards), -1
         for index, card in enumerate(cards):
@@ -44,15 +44,17 @@ class Includer:
 
     def _included(self, card: Card, folder: Path) -> list[Card]:
         words = _words(card)
-        if not words:
-            raise InputError("it names no file")
         is_library = card.keyword == ".lib"
+        if not words and not is_library:
+            raise InputError("it names no file")
+        words = words or ["nom.lib"]  # PSpice's default
         path, section = _find(folder, " ".join(words)), ""
         if path is None and is_library and len(words) > 1:
             path, section = _find(folder, " ".join(words[:-1])), words[-1].lower()
         if path is None and is_library and not section:
             # Such a library holds only definitions, so any use of one is refused where it stands.
-            self._notes.add(card, f"the library {words[0]} was not found, and nothing in it is used")
+            self._notes.missing_libraries.append(words[0])
+            self._notes.add(card, f"the library {words[0]} was not found; the circuit needs nothing from it")
             return []
         if path is None:
             raise InputError(f"there is no such file, looking from {folder}")
@@ -108,9 +110,7 @@ def _sections(cards: list[Card]) -> dict[int, int]:
             # Inside a section, a word that looks like a file's name is a call and not a new section.
             if start is None or not re.search(r"[./\\]", words[0]):
                 start = index
-        elif card.keyword == ".endl":
-            if start is None:
-                raise refusal(card, "no .lib section is open")
+        elif card.keyword == ".endl" and start is not None:
             sections[start], start = index, None
     return sections
 

@@ -8,10 +8,11 @@ from __future__ import annotations
 import json
 from collections import Counter
 
-from crosscut.elements import TWO_PORTS
+from crosscut.elements import GROUND, NULLORS, TWO_PORTS
 from crosscut.errors import InputError
+from crosscut.graph import DisjointSets
 from crosscut.netlist.builtin import DEFINITIONS
-from crosscut.netlist.cards import MARK, Card, located
+from crosscut.netlist.cards import MARK, Card, located, refusal
 from crosscut.netlist.linking import by_name
 from crosscut.netlist.outline import Block
 from crosscut.netlist.parts import Draft, Part
@@ -39,6 +40,7 @@ def undo_additions(draft: Draft) -> None:
     for card, position in draft.marks:
         with located(card):
             undoing.follow(card, position)
+    undoing.check_ties()
     with located(draft.marks[0][0]):
         draft.parts = undoing.result()
 
@@ -58,6 +60,7 @@ class _Undoing:
         self._nodes: dict[str, str] = {}
         self._merged: dict[str, str] = {}
         self._meters: dict[str, str] = {}
+        self._ties: dict[Card, Part] = {}
 
     def follow(self, card: Card, position: int) -> None:
         match card.text.removeprefix(MARK).split(None, 2):
@@ -79,9 +82,22 @@ class _Undoing:
             case ["ammeter", name]:
                 self._remove_ammeter(self._zero_source(name))
             case ["ground", name]:
-                self._remove(self._zero_source(name))
+                self._ties[card] = self._zero_source(name)
+                self._remove(self._ties[card])
             case ["spare", name]:
-                self._remove(self._part(name))
+                part = self._part(name)
+                if part.kind not in NULLORS or self._uses[part.nodes[0]] > 1:
+                    raise InputError(_STALE)
+                self._remove(part)
+
+    def check_ties(self) -> None:
+        """A tie to ground may go only while nothing else connects its part, so that it carries no current."""
+        number = {node: index for index, node in enumerate(self._uses)}
+        ports = [port for part in self._places for port in _ports(part)] + list(self._merged.items())
+        sets = DisjointSets(len(number), [(number[start], number[end]) for start, end in ports])
+        for card, tie in self._ties.items():
+            if not sets.join(number[tie.nodes[0]], number[tie.nodes[1]]):
+                raise refusal(card, _STALE)
 
     def result(self) -> list[Part]:
         branches = {
@@ -125,10 +141,17 @@ class _Undoing:
 
     def _remove_ammeter(self, meter: Part) -> None:
         middle, end = meter.nodes
-        if self._uses[middle] != 2 or self._ending_at.get(middle, meter.name) == meter.name:
+        branch = self._ending_at.get(middle, meter.name)
+        is_chained = branch in self._meters or end in self._merged
+        if is_chained or middle == GROUND or self._uses[middle] != 2 or branch == meter.name:
             raise InputError(_STALE)
-        self._merged[middle], self._meters[meter.name] = end, self._ending_at[middle]
+        self._merged[middle], self._meters[meter.name] = end, branch
         del self._places[meter]
+
+
+def _ports(part: Part) -> list[tuple[str, str]]:
+    pairs = list(zip(part.nodes[::2], part.nodes[1::2], strict=True))
+    return pairs if part.kind in TWO_PORTS else pairs[:1]
 
 
 def _branch_names(name: str, kind: str) -> tuple[str, ...]:
@@ -138,7 +161,7 @@ def _branch_names(name: str, kind: str) -> tuple[str, ...]:
 def _quoted(text: str) -> str:
     try:
         if text.startswith('"'):
-            return str(json.loads(text))
+            return str(json.loads(text)).encode().decode()  # which no lone surrogate survives
     except ValueError:
         pass
     raise InputError("the name in this mark is not a JSON string")

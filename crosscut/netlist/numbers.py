@@ -33,11 +33,11 @@ _SCALES = {suffix: Fraction(10) ** power for suffix, power in _DECADES.items()} 
     "mil": Fraction(254, 10**7)
 }
 _NUMBER = re.compile(
-    r"([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))(?:e([+-]?[0-9]++))?(meg|mil|[tgkmuµμnpf])?([a-zω°]*+)"
+    r"([+-]?(?:[0-9]++\.?[0-9]*+|\.[0-9]++))(?:[ed]([+-]?[0-9]++))?(meg|mil|[tgkmuµμnpf])?([a-zω°]*+)"
 )
 _INFIX = re.compile(r"([+-]?[0-9]++)(meg|[tgkrmuµμnpf])([0-9]++)([a-zω]*+)")
 _UNITS = re.compile(
-    r"|[vahfsrω°]|(ohm|volt|amp|ampere|farad|henry|mho|sec|second|degree)s?|henries|hz|deg|siemens"
+    r"|[vahfsrω°]|(ohm|volt|amp|ampere|farad|henry|mho|sec|second|degree)s?|henries|[va][ad]c|hz|deg|siemens"
 )
 _LARGEST = 10**LARGEST_EXPONENT
 _LARGEST_BITS = 1000  # of a step on the way to a value, which must stay a binary64 number

@@ -14,22 +14,21 @@ from crosscut.text import listing
 
 CONDITIONALS = (".if", ".elseif", ".else", ".endif")
 
-_COMMANDS = frozenset(
-    {".op", ".ac", ".option", ".options", ".opt", ".temp", ".title", ".preprocess", ".backanno"}
+
+def _keywords(text: str) -> frozenset[str]:
+    return frozenset(f".{word}" for word in text.split())
+
+
+_COMMANDS = _keywords("op ac option options opt temp title preprocess backanno")
+_DEFINITIONS = _keywords("subckt macro param params parameter global_param func model")
+_OTHER_ANALYSES = _keywords(
+    "control dc disto fft four fourier hb ic lin mc net noise pss pz sens sp step tf tran wcase"
 )
-_DEFINITIONS = frozenset(
-    {".subckt", ".macro", ".param", ".params", ".parameter", ".global_param", ".func", ".model"}
+_OUTPUT_AND_HINTS = _keywords(
+    "csparam graph list loadbias meas measure nodeset plot print probe probe64 prot protect save savebias "
+    "unprot unprotect watch wave width"
 )
-_OTHER_ANALYSES = frozenset(
-    ".control .dc .disto .fft .four .fourier .hb .lin .mc .net .noise .pss .pz .sens .sp .step .tf .tran .wcase".split()
-)
-_OUTPUT_AND_HINTS = frozenset(
-    ".csparam .graph .ic .list .loadbias .meas .measure .nodeset .plot .print .probe .probe64 .prot .protect .save "
-    ".savebias .unprot .unprotect .watch .wave .width".split()
-)
-_CIRCUIT_CHANGES = frozenset(
-    ".alias .alter .clear .connect .data .del .delete .get .mach .machine .merge .modify".split()
-)
+_CIRCUIT_CHANGES = _keywords("alias alter clear connect data del delete get mach machine merge modify")
 _FUNCTION = re.compile(r"(\w++)\s*+\(([\w\s,]*+)\)\s*+=?(.*)")
 _FUNCTION_AS_PARAMETER = re.compile(r"\w++\s*+\([\w\s,]*+\)\s*+=")
 
@@ -87,6 +86,8 @@ class Outline:
             self._close()
         elif keyword in CONDITIONALS:
             self._condition(card)
+        elif keyword == ".endl":
+            raise InputError("no .lib section is open")
         elif keyword == ".global":
             self.global_nodes.update(name.lower() for name in all_names(card.arguments))
         elif keyword in _COMMANDS:
@@ -163,7 +164,7 @@ class Outline:
             raise refusal(self._block.card, "the subcircuit has no .ends")
         _check_conditions(self.top)
         if self._skipped:
-            text = f"skipped {listing(self._skipped)}: only .op and .ac are followed, with the values on the cards"
+            text = f"skipped {listing(self._skipped)}: only .op and .ac run, with the values on the cards"
             self._notes.add(next(iter(self._skipped.values())), text)
 
 

@@ -57,6 +57,7 @@ class Instance:
         self.card = block.card
         """The card that is being read."""
         self.known_nodes: dict[str, str] = {}
+        self.instances: dict[str, set[Block]] = {}
 
     def node(self, written: str) -> str:
         if node := self.known_nodes.get(written):

@@ -56,6 +56,10 @@ def read_passive(here: Instance, name: str, text: str) -> None:
     if letter == "l" and "rser" not in pairs and here.draft.settings.from_ltspice:
         here.note("an inductor with no Rser= is ideal here, where LTspice may add 1 mΩ")
     parasitics = {key: here.number(pairs.pop(key)) for key in _PARASITICS[letter] if key in pairs}
+    if letter == "c" and parasitics.get("rpar") and (parasitics.get("rser") or parasitics.get("lser")):
+        here.note("a capacitor's Rpar= is put across its terminals, outside Rser= and Lser=")
+    if "ic" in pairs and here.draft.settings.from_ltspice:
+        here.note("ic= has no part in .op or .ac here, where LTspice may hold the operating point to it")
     refuse_unknown(pairs, _INERT)
     nodes = add_parasitics(here, name, (here.node(written[0]), here.node(written[1])), parasitics, copies)
     here.add(name, _KINDS[letter], nodes, value * factor, ac)
@@ -79,7 +83,7 @@ def refuse_unknown(pairs: dict[str, str], inert: tuple[str, ...] = ()) -> None:
 def add_parasitics(
     here: Instance, name: str, nodes: tuple[str, str], values: dict[str, Fraction], copies: Fraction = ONE
 ) -> tuple[str, str]:
-    """Add LTspice's series and parallel parts, where zero means none. Returns the nodes of the element itself."""
+    """Add LTspice's series and parallel parts, where zero means none. Returns the element's own nodes."""
     start, end = nodes
     for key, value in values.items():
         kind, value = _KINDS[key[0]], value * copies if key == "cpar" else value / copies
@@ -129,7 +133,7 @@ def _apply_model(
             raise InputError(f"this is not a model of a linear {_KINDS[letter]}")
         own = [here.number(model.pop(key)) for key in _VALUE_NAMES[letter] if key in model]
         refuse_unknown(model, ("tc1", "tc2", "tnom", "kf", "af", *_INERT))
-    if own and value is not None and own[0] != 1:
+    if own and value is not None and own[0] != 1 and len(names[1]) > 1:  # PSpice's RES, CAP and IND
         raise InputError(
             f"the value of the model {name} is a factor in PSpice but a default in ngspice: give only one"
         )

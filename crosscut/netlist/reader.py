@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import gc
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from fractions import Fraction
@@ -13,7 +12,7 @@ from pathlib import Path
 
 from crosscut.elements import SOURCES, Element
 from crosscut.errors import InputError
-from crosscut.netlist.cards import Card, NetlistError, Notes, cards_of, located, refusal
+from crosscut.netlist.cards import Card, NetlistError, Notes, cards_of, located
 from crosscut.netlist.decoding import TOO_LARGE, decode, lines_of, read_text
 from crosscut.netlist.expansion import check_expansion
 from crosscut.netlist.flatten import flatten
@@ -27,19 +26,9 @@ from crosscut.netlist.parts import Draft, Instance
 from crosscut.netlist.scope import Scope
 from crosscut.netlist.settings import read_settings
 from crosscut.netlist.sweeps import frequencies_of
+from crosscut.netlist.titles import note_card_as_title, refuse_other_formats
 from crosscut.network import Network
 from crosscut.values import Number, angular, exact
-
-_CARD_LIKE = re.compile(
-    r"""[rlcviefghk]\S*+\s++\S++\s++\S++\s++(?:\S++\s++){0,2}?(?:[-+.]*+[0-9]|[{']|(?:dc|ac|sine?|pulse|pwl|exp)\b|\w++=)
-      | [a-z]\w*?[0-9]\w*+(?:\s++\S++){2} | [rlcviefghx]\w*+\s++(?:\S++\s++)?[0-9]++\s++\S | \.(?!title)[a-z]""",
-    re.VERBOSE | re.IGNORECASE,
-)
-_OTHER_FORMATS = {
-    r"Version 4(\.\d+)?$": "an LTspice schematic: save its netlist with View > SPICE Netlist",
-    r"\((kicad_sch|export)\b|EESchema ": "one of KiCad's own formats: export a SPICE netlist",
-    r"# Qucs |<Qucs ": "in Qucs's dialect, which is not supported",
-}
 
 
 class Netlist:
@@ -108,24 +97,16 @@ def read_netlist(path: str | PathLike[str]) -> Netlist:
 def parse_netlist(
     text: str | bytes, *, name: str = "<netlist>", folder: str | PathLike[str] = "."
 ) -> Netlist:
-    """Read a netlist whose first line is its title. Messages call it `name`, and includes start from `folder`."""
+    """Read a netlist, title line first. Messages call it `name`, and includes start from `folder`."""
     with located(Card("", name, 0)), _collector_paused():
         if len(text) > MOST_BYTES:
             raise InputError(TOO_LARGE)
         lines = lines_of(decode(text) if isinstance(text, bytes) else text)
         notes = Notes()
         title = Card(lines[0].strip() if lines else "", name, 1)
-        _check_title(title, notes)
+        refuse_other_formats(title)
         cards = Includer(notes, len(text)).expand(cards_of(lines, name, titled=True), Path(folder))
         return _evaluate(Outline(cards, title, notes), title, notes)
-
-
-def _check_title(title: Card, notes: Notes) -> None:
-    for pattern, what in _OTHER_FORMATS.items():
-        if re.match(pattern, title.text):
-            raise refusal(title, f"this file is {what}")
-    if _CARD_LIKE.match(title.text[:200]):
-        notes.add(title, f"the first line is the title, though it looks like a card: {title.text}")
 
 
 def _evaluate(outline: Outline, title: Card, notes: Notes) -> Netlist:
@@ -139,6 +120,7 @@ def _evaluate(outline: Outline, title: Card, notes: Notes) -> Netlist:
     flatten(Instance(draft, top, scope, "", {}))
     if not draft.parts:
         raise InputError("it has no elements; the first line is the title")
+    note_card_as_title(title, draft)
     link(draft, title.text)
     undo_additions(draft)
     sweep: tuple[Fraction, ...] | NetlistError

@@ -14,6 +14,7 @@ from crosscut.netlist.limits import DEEPEST_EVALUATION, FUNCTION_STEPS_PER_EXPRE
 from crosscut.netlist.numbers import ONE, Literal, in_range, literal
 from crosscut.netlist.syntax import Call, Chain, Expression, Probe, parse_expression
 
+_POWERS = ("**", "^")
 _VARIABLES = {"time": "time", "s": "frequency", "hertz": "frequency", "temper": "temperature"}
 
 
@@ -51,6 +52,10 @@ class Scope:
         for name in self.formulas:
             self._resolve(name)
 
+    def peek(self, key: str) -> Fraction | NetlistError | None:
+        """A settled parameter's value, which does not count as a use of it."""
+        return self.values[key] if key in self.values else self.outer.peek(key) if self.outer else None
+
     def knows(self, name: str) -> bool:
         key = name.lower()
         return (
@@ -67,7 +72,10 @@ class Scope:
 
     def quantity(self, text: str, card: Card) -> Quantity:
         self.effort.steps += FUNCTION_STEPS_PER_EXPRESSION
-        return self._evaluate(literal(text) or parse_expression(text), card, {})
+        try:
+            return self._evaluate(literal(text) or parse_expression(text), card, {})
+        except RecursionError:  # several kinds of nesting at once, each within its own limit
+            raise InputError("subcircuits, parameters and brackets together nest past the limit") from None
 
     def _evaluate(self, expression: Expression, card: Card, bound: dict[str, Quantity]) -> Quantity:
         effort = self.effort
@@ -90,7 +98,8 @@ class Scope:
                 case Chain(first, rest):
                     total = self._evaluate(first, card, bound)
                     for sign, operand in rest:
-                        self._note_operator(sign, card)
+                        if sign in _POWERS:
+                            self._note_power(sign, total, card)
                         total = functions.operate(sign, total, self._evaluate(operand, card, bound))
                     return total
                 case Call():
@@ -100,7 +109,9 @@ class Scope:
         finally:
             effort.depth -= 1
 
-    def _note_operator(self, sign: str, card: Card) -> None:
+    def _note_power(self, sign: str, base: Quantity, card: Card) -> None:
+        if isinstance(base, Fraction) and base < 0:
+            self.notes.add(card, "an odd power of a negative number is negative here; ngspice drops the sign")
         if sign == "^":
             self.notes.add(card, "^ is read as a power, as in ngspice; in LTspice it is exclusive or")
 
@@ -114,6 +125,8 @@ class Scope:
             return self._evaluate(chosen, card, bound)
         arguments = [self._evaluate(argument, card, bound) for argument in given]
         if home is None:
+            if name == "-" and isinstance(given[0], Chain) and given[0].rest[0][0] in _POWERS:
+                self.notes.add(card, "-x**y is read as -(x**y); some simulators read (-x)**y")
             if name == "log":
                 self.notes.add(card, "log() is read as the natural logarithm; in Xyce it is to base 10")
             return functions.call(name, arguments)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from fractions import Fraction
 
 from crosscut.errors import InputError
@@ -14,6 +15,8 @@ from crosscut.netlist.waveforms import WAVEFORMS, initial_value
 from crosscut.values import Value
 
 _MOST_VALUES = {"": 1, "dc": 1, "ac": 2, "acmag": 1, "acphase": 1, "distof1": 2, "distof2": 2}
+# How often a PWL repeats in PSpice and LTspice, which does not change where it starts.
+_REPEATS = re.compile(r"\b(?:repeat\s++(?:forever|for\s++[0-9]++)|endrepeat)\b", re.IGNORECASE)
 _PARASITICS = {"v": ("rser", "cpar"), "i": ("rpar",)}
 
 
@@ -41,7 +44,7 @@ def _grouped(text: str) -> tuple[dict[str, list[str]], dict[str, str]]:
     groups: dict[str, list[str]] = {"": []}
     pairs: dict[str, str] = {}
     current: str | None = ""
-    fields = iter(words(text))
+    fields = iter(words(_REPEATS.sub(" ", text)))
     for word in fields:
         key = word.lower().removesuffix("=")
         if key in groups or (key in pairs and word.endswith("=")):
@@ -68,6 +71,10 @@ def _dc_value(here: Instance, groups: dict[str, list[str]], pairs: dict[str, str
     shapes = [key for key in groups if key in WAVEFORMS]
     if len(shapes) > 1:
         raise InputError(f"it has two waveforms, {shapes[0].upper()} and {shapes[1].upper()}")
+    if shapes and not groups[shapes[0]] and here.scope.knows(shapes[0]):
+        raise InputError(
+            f"{shapes[0]} is both a waveform and a parameter: write {{{shapes[0]}}} for the parameter"
+        )
     if not shapes:
         return given.pop() if given else ZERO
     options = {key: pairs.pop(key) for key in ("r", "td", "file") if key in pairs and shapes == ["pwl"]}

@@ -12,11 +12,11 @@ from crosscut.values import Value, angular, decimal_text, exact_text, square_roo
 
 _SAFE = re.compile(r"(?!0[0-9])[A-Za-z0-9_]{1,60}")
 # Words that ngspice or the reader acts on, wherever they stand on a card.
-_RESERVED = frozenset(
-    "ac acmag acphase agauss all alli allv am aunif cccs ccvs cur dc distof1 distof2 exp freq frequency gauss gnd "
-    "gyrator hertz ideal_transformer laplace limit noiseless nullor off param params poly pulse pwl sffm sin sine "
-    "table temp temper time trnoise trrandom unif value vccs vcvs vol".split()
-)
+_RESERVED = """
+    ac acmag acphase agauss all alli allv am aunif cccs ccvs cur dc distof1 distof2 exp freq frequency gauss
+    gnd gyrator hertz ideal_transformer laplace limit noiseless nullor off param params poly pulse pwl sffm
+    sin sine table temp temper time trnoise trrandom unif value vccs vcvs vol
+"""
 
 
 class Namer:
@@ -24,7 +24,7 @@ class Namer:
 
     def __init__(self, wanted: Iterable[tuple[str, str]]) -> None:
         """`wanted` has each name with the letter that it must start with. Those that are fine stay."""
-        self._taken = set(_RESERVED)
+        self._taken = set(_RESERVED.split())
         self._counts: dict[str, int] = {}
         self.spelled: dict[str, str] = {}
         awkward = []

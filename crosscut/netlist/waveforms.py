@@ -16,11 +16,10 @@ def initial_value(shape: str, values: list[Fraction], pwl_delay: Fraction) -> Fr
         return ZERO  # the bare `sin` of old decks
     if shape == "pwl":
         return _interpolated(values, -pwl_delay)
-    first, amplitude, third, fourth, _, sixth, seventh, eighth = [*values, *[ZERO] * 8][:8]
+    first, amplitude, third, fourth, _, sixth, seventh = [*values, *[ZERO] * 7][:7]
     if shape in ("sin", "sine") and fourth >= 0:
         return first + amplitude * sine(sixth)
-    # ngspice 39 takes a pulse's eighth value for a phase, and LTspice for a count of cycles.
-    if shape in ("pulse", "exp") and third >= 0 and eighth >= 0:
+if shape in ("pulse", "exp") and third >= 0:
         return first
     if shape == "sffm" and not sixth and not seventh:
         return first

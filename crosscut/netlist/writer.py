@@ -65,7 +65,7 @@ class _Writer:
         return [*lines, *self._ammeters(), *self._grounds(), *self._definitions(), *self._analysis()]
 
     def _place_meters(self) -> dict[str, tuple[str, str]]:
-        """SPICE senses only a V card's current. Any other sensed branch gets a 0 V source and a node before it."""
+        """SPICE senses only a V card's current, so any other sensed branch gets a 0 V source and a node."""
         network, meters = self._network, {}
         for name in dict.fromkeys(e.controls[0] for e in network.elements if e.kind in CURRENT_SENSING):
             if _letter(network.branches[network.branch_index[name]].element) != "V":
@@ -99,7 +99,8 @@ class _Writer:
             return f"{self._cards[first.name]} {self._cards[second.name]} {k}"
         if kind in CURRENT_SENSING:
             (sensed,) = element.controls
-            return f"{self._meters[sensed][0] if sensed in self._meters else self._cards[sensed]} {spell_number(value)}"
+            source = self._meters[sensed][0] if sensed in self._meters else self._cards[sensed]
+            return f"{source} {spell_number(value)}"
         if kind in TWO_PORTS:
             return "{} {}={}".format(*_SUBCIRCUITS[kind], spell_number(value))
         return spell_number(value)

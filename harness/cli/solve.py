@@ -89,8 +89,8 @@ def _check_sweep(netlist: Netlist, network: Network, is_dc: list[bool], argument
         )
     if len(is_dc) > 1 and len(is_dc) * len(network.branches) > _MOST_VALUES:
         raise InputError(
-            f"{arguments.file}: {len(is_dc):,} points of {len(network.branches):,} branches pass the limit of "
-            f"{_MOST_VALUES:,} in all; shorten the sweep, or use --freq"
+            f"{arguments.file}: {len(is_dc):,} points of {len(network.branches):,} branches pass the limit "
+            f"of {_MOST_VALUES:,} in all; shorten the sweep, or use --freq"
         )
     if not all(is_dc) and not netlist.has_ac_sources:
         note("no source has an AC value, so every AC voltage and current is zero")

@@ -18,6 +18,7 @@ from crosscut.text import counted, listing, printable
 FORMAT = 1
 _SWEEP_COLUMNS = 4
 _PLOTTED = 8
+_ORACLES = {"exact": "the exact oracle", "refined-sparse": "the refined sparse oracle"}
 _NOT_ASCII = re.compile(r"[^\x00-\x7e]")
 _CSV_HEADER = (
     "format",
@@ -58,8 +59,9 @@ def place(hertz: float, is_dc: bool) -> str:
 def heading(answer: Answer) -> str:
     network = answer.network
     size = f"{counted(len(network.nodes), 'node')} and {counted(len(network.branches), 'branch', 'branches')}"
-    solver = listing(answer.solvers) + (f" in {answer.arithmetic} arithmetic" if answer.arithmetic else "")
-    return f"{printable(answer.title)}\n{size}, solved by the method {solver}".lstrip()
+    names = [_ORACLES.get(name, name) for name in answer.solvers]
+    solver = listing(names) + (f" in {answer.arithmetic} arithmetic" if answer.arithmetic else "")
+    return f"{printable(answer.title)}\n{size}, solved by {solver}".lstrip()
 
 
 def as_tables(answer: Answer, nodes: list[str]) -> str:
@@ -127,11 +129,12 @@ def _label(network: Network, node: str) -> str:
 def _default_nodes(answer: Answer, most: int) -> list[str]:
     """All the nodes if they are few, and else those that look like outputs and the last ones."""
     network = answer.network
-    nodes = [node for node in network.nodes if node != network.references[node]] or list(network.nodes)
+    nodes = [node for node in network.nodes if node != network.references[node] and not node.endswith("}")]
+    nodes = nodes or list(network.nodes)
     if len(nodes) <= most:
         return nodes
     note(f"showing {most} of {len(nodes):,} nodes; --node chooses them, and --csv or --json has them all")
-    chosen = set(sorted(nodes, key=lambda node: (not set(node) & set(".{"), "out" in node.lower()))[-most:])
+    chosen = set(sorted(nodes, key=lambda node: ("." not in node, "out" in node.lower()))[-most:])
     return [node for node in nodes if node in chosen]
 
 

@@ -26,19 +26,19 @@ _ORACLES = {"exact": "crosscut.oracles.exact", "refined-sparse": "crosscut.oracl
 _MOST_DENSE = 300
 _QUICK_EXACT = 20
 """Up to this many branches, the exact oracle is no slower than the refined one."""
-_SLOW_SWEEP = 200_000
-"""Points times branches squared at which the exact oracle takes about a second."""
-_LAST_RESORT = 3 * exact.MOST_BRANCHES
+_EXACT_EFFORT = 3_000_000
+"""Points times branches cubed at which the exact oracle takes about a second."""
+_LAST_RESORT = 2 * exact.MOST_BRANCHES
 """Up to this many branches, the exact oracle takes what the refined one declines."""
 
 
 class Solver:
     def __init__(self, arguments: Namespace, network: Network, points: int) -> None:
         size = len(network.branches)
-        self._is_exact = size <= _QUICK_EXACT or (
-            size <= exact.MOST_BRANCHES and points * size**2 <= _SLOW_SWEEP
-        )
         self._method = method = _chosen_method(arguments)
+        is_quick = size <= _QUICK_EXACT or points * size**3 <= _EXACT_EFFORT
+        is_sole_answer = method is None and points <= 2
+        self._is_exact = size <= exact.MOST_BRANCHES and (is_quick or is_sole_answer)
         self.names = [method.name] if method else []
         """The solvers whose answers were used."""
         self.arithmetic: str | None = None

@@ -1,0 +1,109 @@
+"""X cards: a subcircuit's pins, parameters and copies."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from fractions import Fraction
+
+from crosscut.errors import InputError
+from crosscut.netlist.builtin import DEFINITIONS, read_builtin
+from crosscut.netlist.fields import names_and_pairs, short_name
+from crosscut.netlist.numbers import in_range
+from crosscut.netlist.outline import Block
+from crosscut.netlist.parts import Instance, Part
+from crosscut.netlist.passives import multiplier
+from crosscut.netlist.scope import Formula, Scope
+from crosscut.text import listing
+
+_IDENTIFIER = re.compile(r"(?<![\w.])[^\W\d]\w*+")
+# How a value changes when m copies stand in parallel. A sensed current inside them is m times larger too.
+_COPY_POWERS = {
+    "resistor": -1,
+    "inductor": -1,
+    "gyrator": -1,
+    "ccvs": -1,
+    "capacitor": 1,
+    "current_source": 1,
+    "vccs": 1,
+}
+
+
+def read_instance(here: Instance, name: str, text: str, read_body: Callable[[Instance], None]) -> None:
+    names, pairs = names_and_pairs(text)
+    if not names:
+        raise InputError("it names no subcircuit")
+    *written, called = names
+    nodes = [here.node(node) for node in written]
+    block = here.block.subcircuit(called)
+    if block is None and called.lower() in DEFINITIONS:
+        read_builtin(here, name, called.lower(), nodes, pairs)
+        return
+    if block is None:
+        missing = listing(here.draft.notes.missing_libraries, 3)
+        raise InputError(
+            f"no subcircuit named {called} is defined" + f"; {missing} was not found" * bool(missing)
+        )
+    if len(nodes) != len(block.ports):
+        raise InputError(f"the subcircuit {block.name} has {len(block.ports)} nodes, not {len(nodes)}")
+    prefix = short_name(f"{here.prefix}{_distinct_name(here, name, block)}.")
+    scope, first = _scope(here, block, pairs), len(here.draft.parts)
+    read_body(Instance(here.draft, block, scope, prefix, _ports(here, block, nodes)))
+    for key in [key for key in pairs if key not in block.parameters]:
+        if key == "m" and key not in scope.used:
+            _multiply(here.draft.parts[first:], multiplier(here, pairs))
+        elif key == "m":
+            here.note(f"m= is read as a parameter, since {block.name} uses it, and not as a number of copies")
+        elif key not in scope.used:
+            here.note(f"the subcircuit {block.name} has no parameter {key}, so {key}= has no effect")
+
+
+def _distinct_name(here: Instance, name: str, block: Block) -> str:
+    """ngspice takes one name for instances of different subcircuits, and some editors write that."""
+    namesakes = here.instances.setdefault(name.lower(), set())
+    if block in namesakes:
+        raise InputError(f"another instance is named {name} already")
+    namesakes.add(block)
+    if len(namesakes) == 1:
+        return name
+    here.note(f"another instance is named {name} already, so this one is {name}#{len(namesakes)}")
+    return f"{name}#{len(namesakes)}"
+
+
+def _scope(here: Instance, block: Block, pairs: dict[str, str]) -> Scope:
+    """A name in the card's values is the caller's. Failing that it is the subcircuit's, as in ngspice."""
+    scope = Scope(here.draft.notes, here.scope)
+    scope.formulas, scope.functions = dict(block.parameters), block.functions
+    own = pairs.keys() | block.parameters.keys()
+    shared = {key: own.intersection(_IDENTIFIER.findall(text.lower())) - {key} for key, text in pairs.items()}
+    for key, text in pairs.items():
+        if all(map(here.scope.knows, shared[key])):
+            scope.values[key] = here.number(text)
+        else:
+            scope.formulas[key], shared[key] = Formula(text, here.card), set()
+    scope.settle()
+    for key in pairs:
+        for name in sorted(name for name in shared[key] if scope.peek(name) != here.scope.peek(name)):
+            here.note(f"in {key}=, {name} is the caller's parameter; ngspice would take that of {block.name}")
+    return scope
+
+
+def _ports(here: Instance, block: Block, nodes: list[str]) -> dict[str, str]:
+    ports: dict[str, str] = {}
+    for port, node in zip(block.ports, nodes, strict=True):
+        if here.is_global(port.lower()):
+            if here.node(port) != node:
+                here.note(
+                    f"{port} is a global node, so inside {block.name} it is not the pin {node}, as in ngspice"
+                )
+        elif ports.setdefault(port.lower(), node) != node:
+            raise InputError(f"the subcircuit {block.name} has two pins named {port}")
+    return ports
+
+
+def _multiply(parts: list[Part], copies: Fraction) -> None:
+    for part in parts:
+        factor = copies ** _COPY_POWERS.get(part.kind, 0)
+        part.value = in_range(part.value * factor)
+        if part.ac is not None:
+            part.ac *= factor
