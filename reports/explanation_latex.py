@@ -105,9 +105,9 @@ def _character(character: str) -> str:
         return f"{{\\ttfamily\\char{ord(character)}}}"
     if character in _SIGNS:
         return f"\\mbox{{${_SIGNS[character]}$}}"
-    letter, *marks = unicodedata.normalize("NFD", character)
-    if letter.isascii() and letter.isalpha() and len(marks) == 1 and marks[0] in _TEXT_ACCENTS:
-        return f"\\{_TEXT_ACCENTS[marks[0]]}{{{letter}}}"
+    letter, marks = _decomposed(character)
+    if letter.isascii() and letter.isalpha() and marks in _TEXT_ACCENTS:
+        return f"\\{_TEXT_ACCENTS[marks]}{{{letter}}}"
     return f"{{[U+{ord(character):04X}]}}"
 
 
@@ -136,7 +136,13 @@ def _symbols(text: str) -> str:
 def _symbol(character: str) -> str:
     if re.fullmatch(r"[A-Za-z0-9.,:;()\[\]/+=*|<>-]", character):
         return character
-    letter, *marks = unicodedata.normalize("NFD", character)
-    if len(marks) == 1 and marks[0] in _MATH_ACCENTS:
-        return f"{{\\{_MATH_ACCENTS[marks[0]]}{{{_symbol(letter)}}}}}"
+    letter, marks = _decomposed(character)
+    if marks in _MATH_ACCENTS:
+        return f"{{\\{_MATH_ACCENTS[marks]}{{{_symbol(letter)}}}}}"
     return _SIGNS.get(character) or f"\\text{{{_text(character)}}}"
+
+
+def _decomposed(character: str) -> tuple[str, str]:
+    """A letter and its accents."""
+    parts = unicodedata.normalize("NFD", character)
+    return parts[0], parts[1:]
