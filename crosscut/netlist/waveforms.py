@@ -19,7 +19,7 @@ def initial_value(shape: str, values: list[Fraction], pwl_delay: Fraction) -> Fr
     first, amplitude, third, fourth, _, sixth, seventh = [*values, *[ZERO] * 7][:7]
     if shape in ("sin", "sine") and fourth >= 0:
         return first + amplitude * sine(sixth)
-if shape in ("pulse", "exp") and third >= 0:
+    if shape in ("pulse", "exp") and third >= 0:
         return first
     if shape == "sffm" and not sixth and not seventh:
         return first
