@@ -61,7 +61,11 @@ def rule_named(name: str) -> TreeRule:
 def costs_of(space: TreeSpace, ranking: Ranking, rule: str) -> list[float]:
     if isinstance(ranking, str) or not isinstance(ranking, Mapping | Sequence):
         raise InputError(f"the tree rule {rule} returned {type(ranking).__name__}, not branch names or costs")
-    ranks = ranking if isinstance(ranking, Mapping) else {name: k for k, name in enumerate(dict.fromkeys(ranking))}
+    ranks = (
+        ranking
+        if isinstance(ranking, Mapping)
+        else {name: k for k, name in enumerate(dict.fromkeys(ranking))}
+    )
     if unknown := ranks.keys() - space.network.branch_index.keys():
         raise InputError(f"the tree rule {rule} named {min(unknown, key=str)!r}, which is no branch")
     if not all(isinstance(cost, int | float) and math.isfinite(cost) for cost in ranks.values()):

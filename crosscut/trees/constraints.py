@@ -32,7 +32,9 @@ class TreeConstraints:
             given = getattr(self, side)
             roles = frozenset([given] if isinstance(given, str) else given)
             if unknown := roles - ROLES:
-                raise InputError(f"{side}: unknown role {min(unknown)!r}; choose from {', '.join(sorted(ROLES))}")
+                raise InputError(
+                    f"{side}: unknown role {min(unknown)!r}; choose from {', '.join(sorted(ROLES))}"
+                )
             object.__setattr__(self, side, roles)
         if both := set(self.twigs) & set(self.links):
             raise InputError(f"a {min(both)} cannot be both a twig and a link")

@@ -5,7 +5,9 @@ from crosscut.network import Network
 
 def perfect_groups(network: Network) -> list[tuple[int, ...]]:
     """The groups that are singular to binary64's precision, which takes in a rounded k = 1."""
-    return network.cached("perfect groups", lambda: [g for g in network.coupled_groups if _perfect(network, g)])
+    return network.cached(
+        "perfect groups", lambda: [g for g in network.coupled_groups if _perfect(network, g)]
+    )
 
 
 def _perfect(network: Network, group: tuple[int, ...]) -> bool:

@@ -24,7 +24,9 @@ def common_tree(
     # Whole numbers, so that rounding cannot make a cycle negative. The units place counts a path's steps.
     lowest, highest = min(costs.values(), default=0), max(costs.values(), default=0)
     step = len(costs) + 1
-    weight = {edge: round((cost - lowest) / (highest - lowest or 1) * 2**40) * step for edge, cost in costs.items()}
+    weight = {
+        edge: round((cost - lowest) / (highest - lowest or 1) * 2**40) * step for edge, cost in costs.items()
+    }
     while first != second:
         forests = RootedForest(node_count, graphs[0], first), RootedForest(node_count, graphs[1], second)
         path = _shortest_exchange(forests, first, second, weight)

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from itertools import islice
 
 from crosscut.graph import RootedForest
+from crosscut.trees.auto import auto_twigs
 from crosscut.trees.sampling import Weights, random_twigs
 from crosscut.trees.space import TreeSpace
 from crosscut.trees.stretch import ImpedanceGraph
@@ -127,9 +128,14 @@ def _drawn(space: TreeSpace, generator: random.Random, weights: Weights) -> Rank
     return dict.fromkeys(_named(space, twigs), 0)
 
 
+def _auto(space: TreeSpace, generator: random.Random) -> Ranking:
+    return dict.fromkeys(_named(space, auto_twigs(space)), 0)
+
+
 RULES = {
     rule.name: rule
     for rule in (
+        TreeRule("auto", _auto, per_method=True),
         min_impedance,
         max_impedance,
         normal,

@@ -159,7 +159,9 @@ class TreeSpace:
 
     def _common(self, first: list[int], order: list[int], costs: Sequence[float]) -> list[int]:
         branches = self.network.branches
-        swapped = [index for index in self.forced_twigs if branches[index].role != "nullator"] + self._norators
+        swapped = [
+            index for index in self.forced_twigs if branches[index].role != "nullator"
+        ] + self._norators
         second = None if unequal_nullors(self.network) else self.completed(swapped, order)
         if second is None:
             raise self.impossible()

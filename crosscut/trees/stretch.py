@@ -64,7 +64,7 @@ class ImpedanceGraph:
         return twigs
 
     def measured(self, twigs: list[int]) -> Candidate:
-        paths = _Paths(RootedForest(self.size, self.ends, twigs), self.lengths)
+        paths = Paths(RootedForest(self.size, self.ends, twigs), self.lengths)
         stretch, loop_length = 0.0, 0
         for link in self._links(twigs):
             length, count = paths.between(*self.ends[link])
@@ -121,7 +121,7 @@ def _exchange(loops: dict[int, set[int]], crossing: dict[int, set[int]], link: i
         crossing[edge] = ((crossing[edge] - {link}) ^ others) | {twig}
 
 
-class _Paths:
+class Paths:
     """Path lengths in O(log n) steps, by skew-binary jump pointers. Nothing is subtracted, so nothing cancels."""
 
     def __init__(self, forest: RootedForest, lengths: list[float]) -> None:

@@ -1,0 +1,86 @@
+"""The figures of one sparse system. They take a second factorisation, and nothing dense."""
+
+from __future__ import annotations
+
+from typing import Any, cast
+
+import numpy as np
+from scipy.sparse.linalg import LinearOperator, onenormest, splu
+
+from crosscut.arithmetic import Matrix
+from crosscut.arithmetic.dense import Array
+from crosscut.arithmetic.sparse import Sparse, SparseMatrix
+from crosscut.arithmetic.sparse_lu import plan_factors
+from crosscut.harness.lab.systems import BALANCING_ROUNDS, Columns, System
+from crosscut.trees import Tree
+from crosscut.trees.stretch import Paths
+
+
+class WatchedSparse(Sparse):
+    """Keeps the largest system with one right side that it solves."""
+
+    system: System | None = None
+
+    def forget(self) -> None:
+        self.system = None
+
+    def solve(self, matrix: Matrix, right: Matrix) -> Matrix:
+        solution = super().solve(matrix, right)
+        if right.shape[1] == 1 and (self.system is None or matrix.shape[0] >= self.system.matrix.shape[0]):
+            self.system = System(*(cast("SparseMatrix", part).array for part in (matrix, right, solution)))
+        return solution
+
+
+def sparse_figures(system: System | None, tree: Tree | None) -> Columns:
+    figures = {} if tree is None else {"stretch": _stretch(tree)}
+    if system is not None:
+        matrix = system.matrix.tocsc()
+        figures |= {"order": matrix.shape[0], "nonzeros": matrix.count_nonzero()}
+        if matrix.shape[0]:
+            right, solution = system.right.toarray(), system.solution.toarray()
+            residual, sizes = abs(right - matrix @ solution), abs(matrix) @ abs(solution) + abs(right)
+            figures["backward_error"] = np.where(residual == 0, 0, residual / sizes).max()
+            figures |= _factored(matrix)
+    return {name: np.array([number], float) for name, number in figures.items()}
+
+
+def _stretch(tree: Tree) -> float:
+    sizes, ends, paths = (
+        tree.network.impedances,
+        tree.network.ends,
+        Paths(tree.forest, tree.network.impedances),
+    )
+    lengths = np.array([paths.between(*ends[link])[0] for link in tree.link_numbers])
+    return float(np.nansum(lengths / np.array(sizes)[list(tree.link_numbers)]))
+
+
+def _factored(matrix: Any) -> dict[str, float]:
+    """The fill in the order that the sparse arithmetic takes, and Hager's estimates of the condition."""
+    plan = plan_factors(matrix)
+    matrix = matrix[:, plan.columns][plan.rows]
+    try:
+        factors = splu(
+            matrix,
+            permc_spec="NATURAL",
+            diag_pivot_thresh=0.1 if plan.symmetric else 1.0,
+            options={"SymmetricMode": plan.symmetric},
+        )
+    except RuntimeError:
+        return {}
+    sizes, rows = abs(matrix), np.ones(matrix.shape[0])
+    columns = rows
+
+    def condition(rows: Array, columns: Array) -> float:
+        inverse = cast("Any", LinearOperator)(
+            matrix.shape,
+            matvec=lambda x: factors.solve(x.ravel() / rows) / columns,
+            rmatvec=lambda x: factors.solve(x.ravel() / columns, "H") / rows,
+            dtype=matrix.dtype,
+        )
+        return float((rows @ sizes * columns).max() * onenormest(inverse, t=1))
+
+    raw = condition(rows, columns)
+    for _ in range(BALANCING_ROUNDS):
+        rows, columns = np.sqrt(rows / (sizes @ columns)), np.sqrt(columns / (rows @ sizes))
+    fill = factors.L.count_nonzero() + factors.U.count_nonzero() - matrix.shape[0] - matrix.count_nonzero()
+    return {"fill": max(0, fill), "condition": raw, "scaled_condition": min(raw, condition(rows, columns))}
