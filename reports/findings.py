@@ -8,10 +8,9 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from markupsafe import Markup
-
 from crosscut.records.campaign import Finding, Pair, failing_verdicts
 from crosscut.reports.pages import Status
+from crosscut.reports.schematic import Drawing, draw
 from crosscut.reports.wording import number
 
 MOST_IN_FULL = 60
@@ -43,8 +42,13 @@ class Shown:
         )
 
     @cached_property
-    def drawing(self) -> Markup | None:
-        return None
+    def drawing(self) -> Drawing | None:
+        finding = self.finding
+        if finding.network is None:
+            return None
+        differing = dict.fromkeys(finding.differing_voltages, "u")
+        differing |= {name: "u, i" if name in differing else "i" for name in finding.differing_currents}
+        return draw(finding.network.network(), finding.twigs or (), differing)
 
     @cached_property
     def values(self) -> list[ValueRow]:

@@ -9,7 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from crosscut.records.campaign import CHECKS, MEANINGS
-from crosscut.reports import escaping, wording
+from crosscut.reports import escaping, palette, wording
 from crosscut.text import counted, listing
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -58,6 +58,6 @@ def _environment(suffix: str) -> Environment:
         shortened=wording.shortened,
         thousands="{:,}".format,
     )
-    style = Markup((TEMPLATES / "style.css").read_text(encoding="utf-8"))
+    style = Markup(palette.variables() + (TEMPLATES / "style.css").read_text(encoding="utf-8"))
     environment.globals.update(CHECKS=CHECKS, MEANINGS=MEANINGS, SIGNS=SIGNS, STYLE=style)
     return environment
