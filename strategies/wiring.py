@@ -35,8 +35,7 @@ def wire_onto(edges: list[Edge], pieces: list[Piece], palette: Palette) -> int:
     for piece in pieces:
         for port in piece.ports:
             port.start, port.end = edges.pop(pick(range(len(edges)), port.start_byte))
-            # Sources get their way before others do, so that the network stays live.
-            ranked.append(((port.side - 1) * (2 if piece.kind in SOURCES else 1), port))
+            ranked.append(((port.side - Side.EITHER) * _insistence(piece), port))
     join = DisjointSets(count).join
     for _, port in sorted(ranked, key=lambda entry: entry[0]):
         port.is_twig = join(port.start, port.end)
@@ -50,6 +49,13 @@ def cut_set(twig: Port, twigs: list[Port], links: list[Port], count: int) -> lis
     """The links in a twig's fundamental cut-set."""
     label = DisjointSets(count, [(port.start, port.end) for port in twigs if port is not twig]).labels()
     return [port for port in links if label[port.start] != label[port.end]]
+
+
+def _insistence(piece: Piece) -> int:
+    """Sources get their side before other pieces do, and live ones first, so that the network stays live."""
+    if piece.kind not in SOURCES:
+        return 1
+    return 2 if piece.is_zero else 3
 
 
 def _is_content(port: Port) -> bool:
