@@ -38,17 +38,7 @@ def lu_solve(matrix: Compressed, right: Compressed, budget: Budget) -> Compresse
     budget.afford(matrix.nnz, f"a system of order {size:,}")
     plan = plan_factors(matrix, budget)
     budget.afford_factors(matrix, plan.entries, plan.operations + width * plan.entries)
-    try:
-        factors = splu(
-            matrix[:, plan.columns][plan.rows].astype(dtype, copy=False),
-            permc_spec="NATURAL",
-            diag_pivot_thresh=_DIAGONAL_THRESHOLD if plan.symmetric else 1.0,
-            options={"SymmetricMode": plan.symmetric},
-        )
-    except RuntimeError as error:
-        if "singular" in str(error):
-            raise Singular(NO_PIVOT) from None
-        raise
+    factors = factors_of(matrix.astype(dtype, copy=False), plan)
 
     slices, entries, step = [], 0, max(1, _ENTRIES_AT_ONCE // size)
     for start in range(0, max(width, 1), step):
@@ -59,6 +49,21 @@ def lu_solve(matrix: Compressed, right: Compressed, budget: Budget) -> Compresse
         if width > step:
             budget.afford(entries * width // min(start + step, width), f"a {size:,} × {width:,} solution")
     return sparse.hstack(slices, format="csc")
+
+
+def factors_of(matrix: Compressed, plan: Plan) -> Any:
+    """SuperLU's factors of the matrix with its rows and columns in the plan's order."""
+    try:
+        return splu(
+            matrix[:, plan.columns][plan.rows],
+            permc_spec="NATURAL",
+            diag_pivot_thresh=_DIAGONAL_THRESHOLD if plan.symmetric else 1.0,
+            options={"SymmetricMode": plan.symmetric},
+        )
+    except RuntimeError as error:
+        if "singular" in str(error):
+            raise Singular(NO_PIVOT) from None
+        raise
 
 
 def plan_factors(matrix: Compressed, budget: Budget) -> Plan:
