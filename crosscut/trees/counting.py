@@ -40,7 +40,7 @@ def undecided(space: TreeSpace, sides: Sides) -> list[int]:
 
 
 def total_weight(space: TreeSpace, sides: Sides, weights: Sequence[float] | None = None) -> Fraction:
-    """The matrix-tree theorem: the sum, over the trees with these sides, of the product of their twigs' weights."""
+    """The matrix-tree theorem: over the trees with these sides, the sum of their twigs' weight products."""
     from flint import fmpq, fmpq_mat
 
     ends, parts = space.contracted(sides[0]), space.network.parts

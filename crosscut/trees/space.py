@@ -66,7 +66,7 @@ class TreeSpace:
         return [(label[start], label[end]) for start, end in ends]
 
     def completed(self, twigs: list[int], order: Iterable[int]) -> list[int] | None:
-        """Kruskal's algorithm: `twigs`, then what fits from `order`. None if that makes no spanning forest."""
+        """Kruskal's algorithm: `twigs`, then what fits from `order`. None if that is no spanning forest."""
         ends, join = self.network.ends, DisjointSets(len(self.network.nodes)).join
         if not all(join(*ends[index]) for index in twigs):
             return None
@@ -144,7 +144,10 @@ class TreeSpace:
         if self.constraints.swap_nullors:
             kept = [index for index in twigs if self.network.branches[index].role != "nullator"]
             if self.completed(kept + self._norators, ()) is None:
-                return "Q11 is singular on this tree: it is no tree once its nullators are swapped for the norators"
+                return (
+                    "Q11 is singular on this tree: "
+                    "it is no tree once its nullators are swapped for the norators"
+                )
         return None
 
     def impossible(self) -> Singular | Declined:

@@ -42,7 +42,7 @@ class TreeStack:
 
     @cached_property
     def loops(self) -> NDArray[np.int8]:
-        """As `Tree.loops`, from Q = A_t⁻¹ A. The incidence matrix is totally unimodular, so floats are exact."""
+        """As `Tree.loops`, from Q = A_t⁻¹ A. A is totally unimodular, so floats are exact."""
         count, size = self.is_twig.shape
         incidence = self.network.cached("reduced incidence", lambda: _incidence(self.network))
         twigs = self.is_twig.nonzero()[1].reshape(count, len(incidence))

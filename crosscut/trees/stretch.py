@@ -122,7 +122,7 @@ def _exchange(loops: dict[int, set[int]], crossing: dict[int, set[int]], link: i
 
 
 class Paths:
-    """Path lengths in O(log n) steps, by skew-binary jump pointers. Nothing is subtracted, so nothing cancels."""
+    """Path lengths in O(log n) steps, by skew-binary jump pointers. No difference can cancel."""
 
     def __init__(self, forest: RootedForest, lengths: list[float]) -> None:
         self.parent, self.depth = parent, depth = forest.parent, forest.depth

@@ -138,7 +138,8 @@ def _summary(record: StudyRecord, figure: str) -> Iterator[str]:
 
     plan, compared = record.plan, "best" in record.plan.rules
     unsolvable = f", of which {record.unsolvable:,} had no unique solution" if record.unsolvable else ""
-    yield f"The {FIGURES[figure]} in {plan.arithmetic}, on {counted(record.networks, 'network')}{unsolvable}.\n"
+    networks = counted(record.networks, "network")
+    yield f"The {FIGURES[figure]} in {plan.arithmetic}, on {networks}{unsolvable}.\n"
     header = ["family", "size", "spread", "method", "rule", "solved", "median", "95%", "worst"]
     yield table(
         [*header, *["near best"] * compared, "not solved"],

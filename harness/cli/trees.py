@@ -199,7 +199,8 @@ def _one_point(point: TreesPoint) -> Iterator[str]:
             yield f"The {name} tree has the twigs {listing(row.twigs, 20) or '(none)'}."
     ranked = sorted((-value, name) for name, value in point.predictors.items() if value is not None)
     if ranked:
-        yield f"Rank correlation with the error: {', '.join(f'{_COLUMNS[n]} {-value:.2f}' for value, n in ranked)}."
+        correlations = ", ".join(f"{_COLUMNS[name]} {-value:.2f}" for value, name in ranked)
+        yield f"Rank correlation with the error: {correlations}."
     yield from _failures([point])
 
 

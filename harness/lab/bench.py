@@ -105,7 +105,7 @@ class Bench:
                 return self._measurements(values[None], self._columns(tree and TreeStack.of([tree])))[0]
             from crosscut.harness.lab.sparse_systems import sparse_figures
 
-            return self._measurements(values[None], sparse_figures(self.arithmetic.system, tree))[0]
+            return self._measurements(values[None], sparse_figures(self.arithmetic, tree))[0]
 
     def _objection(self, tree: Tree) -> str | None:
         return self.space.objection(tree.twig_numbers) if self.space.constraints.swap_nullors else None

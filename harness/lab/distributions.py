@@ -168,7 +168,7 @@ def check_distribution(family: str, size: int, spread: float) -> None:
 
 
 def draw_network(family: str, size: int, spread: float, *, seed: int = 0, number: int = 0) -> Network:
-    """The network with this number in a study's cell. One whose wiring rules out a solution is drawn again."""
+    """The network with this number in a study's cell. Wiring that has no solution is drawn again."""
     check_distribution(family, size, spread)
     generator = random.Random(f"{seed}/{family}/{size}/{float(spread)!r}/{number}")
     while True:

@@ -5,12 +5,13 @@ from __future__ import annotations
 from typing import Any, cast
 
 import numpy as np
-from scipy.sparse.linalg import LinearOperator, onenormest, splu
+from scipy.sparse.linalg import LinearOperator, onenormest
 
 from crosscut.arithmetic import Matrix
 from crosscut.arithmetic.dense import Array
 from crosscut.arithmetic.sparse import Sparse, SparseMatrix
-from crosscut.arithmetic.sparse_lu import plan_factors
+from crosscut.arithmetic.sparse_budget import Budget
+from crosscut.arithmetic.sparse_lu import factors_of, plan_factors
 from crosscut.harness.lab.systems import BALANCING_ROUNDS, Columns, System
 from crosscut.trees import Tree
 from crosscut.trees.stretch import Paths
@@ -31,42 +32,31 @@ class WatchedSparse(Sparse):
         return solution
 
 
-def sparse_figures(system: System | None, tree: Tree | None) -> Columns:
+def sparse_figures(arithmetic: WatchedSparse, tree: Tree | None) -> Columns:
+    """Of the system that was just solved, and of its tree."""
     figures = {} if tree is None else {"stretch": _stretch(tree)}
-    if system is not None:
+    if (system := arithmetic.system) is not None:
         matrix = system.matrix.tocsc()
         figures |= {"order": matrix.shape[0], "nonzeros": matrix.count_nonzero()}
         if matrix.shape[0]:
             right, solution = system.right.toarray(), system.solution.toarray()
             residual, sizes = abs(right - matrix @ solution), abs(matrix) @ abs(solution) + abs(right)
             figures["backward_error"] = np.where(residual == 0, 0, residual / sizes).max()
-            figures |= _factored(matrix)
+            figures |= _factored(matrix, arithmetic.budget)
     return {name: np.array([number], float) for name, number in figures.items()}
 
 
 def _stretch(tree: Tree) -> float:
-    sizes, ends, paths = (
-        tree.network.impedances,
-        tree.network.ends,
-        Paths(tree.forest, tree.network.impedances),
-    )
+    sizes, ends = tree.network.impedances, tree.network.ends
+    paths = Paths(tree.forest, sizes)
     lengths = np.array([paths.between(*ends[link])[0] for link in tree.link_numbers])
     return float(np.nansum(lengths / np.array(sizes)[list(tree.link_numbers)]))
 
 
-def _factored(matrix: Any) -> dict[str, float]:
+def _factored(matrix: Any, budget: Budget) -> dict[str, float]:
     """The fill in the order that the sparse arithmetic takes, and Hager's estimates of the condition."""
-    plan = plan_factors(matrix)
-    matrix = matrix[:, plan.columns][plan.rows]
-    try:
-        factors = splu(
-            matrix,
-            permc_spec="NATURAL",
-            diag_pivot_thresh=0.1 if plan.symmetric else 1.0,
-            options={"SymmetricMode": plan.symmetric},
-        )
-    except RuntimeError:
-        return {}
+    plan = plan_factors(matrix, budget)
+    factors, matrix = factors_of(matrix, plan), matrix[:, plan.columns][plan.rows]
     sizes, rows = abs(matrix), np.ones(matrix.shape[0])
     columns = rows
 
