@@ -57,7 +57,9 @@ def _block(block: Block) -> str:
     if block.empty:
         return f"\\[ {symbol} \\text{{ is empty ({_text(block.size)})}}{tag} \\]"
     first, *rest = map(_matrix, block.panels(_PAGE_WIDTH - len(block.symbol) // 2, _PAGE_HEIGHT))
-    return "\n".join([f"\\[ {symbol} = {first}{tag} \\]", *(f"\\[ \\cdots\\ {more} \\]" for more in rest)])
+    return "\n".join(
+        [f"\\[ {symbol} = \\quad {first}{tag} \\]", *(f"\\[ \\cdots \\quad {more} \\]" for more in rest)]
+    )
 
 
 def _matrix(panel: Formula) -> str:
