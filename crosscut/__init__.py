@@ -8,7 +8,14 @@ if TYPE_CHECKING:
     from crosscut.diagnosis import diagnose
     from crosscut.elements import KINDS, Branch, Element
     from crosscut.errors import CrosscutError, Declined, InputError, Singular
-    from crosscut.netlist import Netlist, NetlistError, from_pyspice, parse_netlist, read_netlist, write_netlist
+    from crosscut.netlist import (
+        Netlist,
+        NetlistError,
+        from_pyspice,
+        parse_netlist,
+        read_netlist,
+        write_netlist,
+    )
     from crosscut.network import Network
     from crosscut.partition import Partition
     from crosscut.plugin import Method, method

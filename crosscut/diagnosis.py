@@ -32,7 +32,9 @@ def unsensed_voltage(network: Network) -> str | None:
         if element.kind in VOLTAGE_SENSING:
             plus, minus = element.nodes[2:]
             if network.references[plus] != network.references[minus]:
-                return f"{element.name} senses the voltage between {plus} and {minus}, which no branches connect"
+                return (
+                    f"{element.name} senses the voltage between {plus} and {minus}, which no branches connect"
+                )
     return None
 
 
@@ -40,7 +42,8 @@ def unequal_nullors(network: Network) -> str | None:
     if "nullator" not in network.kinds and "norator" not in network.kinds:
         return None
     nullators, norators = (
-        [element.name for element in network.elements if element.kind == kind] for kind in ("nullator", "norator")
+        [element.name for element in network.elements if element.kind == kind]
+        for kind in ("nullator", "norator")
     )
     if len(nullators) == len(norators):
         return None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from fractions import Fraction
+from itertools import pairwise
 
 from crosscut.elements import CURRENT_SENSING, GROUND, NULLORS, PASSIVES, SHAPES, SOURCES, VOLTAGE_SENSING
 from crosscut.errors import InputError
@@ -117,6 +118,4 @@ def _near_resonance(network: Network) -> bool:
         for size, branch in zip(network.impedances, network.branches, strict=True)
         if branch.role == "passive" and branch.element.kind != "resistor"
     )
-    return any(
-        low[1] != high[1] and high[0] < 1.001 * low[0] for low, high in zip(reactances, reactances[1:], strict=False)
-    )
+    return any(low[1] != high[1] and high[0] < 1.001 * low[0] for low, high in pairwise(reactances))

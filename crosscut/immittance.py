@@ -45,7 +45,9 @@ def self_admittances(network: Network, arithmetic: Arithmetic) -> Matrix:
 
     def compute() -> Matrix:
         entries = impedance_entries(network, arithmetic)
-        return arithmetic.matrix((size, size), [(k, k, 1 / z) for k, m, z in entries if k == m and k not in skipped])
+        return arithmetic.matrix(
+            (size, size), [(k, k, 1 / z) for k, m, z in entries if k == m and k not in skipped]
+        )
 
     return network.cached(("Y", arithmetic), compute)
 
@@ -73,7 +75,9 @@ def group_admittances(network: Network, arithmetic: Arithmetic, groups: Sequence
                 inverse = iter(arithmetic.inverse(group_impedances(network, arithmetic, group)).entries())
             except Singular:
                 names = listing(network.branch_names[index] for index in group)
-                raise Declined(f"a coupled group has a singular impedance matrix, as with k = 1: {names}") from None
+                raise Declined(
+                    f"a coupled group has a singular impedance matrix, as with k = 1: {names}"
+                ) from None
             entries += [(row, column, next(inverse)) for row in group for column in group]
         return arithmetic.matrix((len(network.branches), len(network.branches)), entries)
 

@@ -17,7 +17,7 @@ Pieces = Sequence[tuple[Group, Matrix]]
 
 
 class Partition:
-    """A network's matrices, cut along a tree. A group is an array of branch numbers, in the network's order."""
+    """A network's matrices, cut along a tree. A group is an array of branch numbers, in their order."""
 
     def __init__(self, tree: Tree, arithmetic: Arithmetic) -> None:
         self.tree, self.network, self.arithmetic = tree, tree.network, arithmetic
@@ -74,7 +74,9 @@ class Partition:
 
     def solution(self, *, voltages: Pieces, currents: Pieces, order: int) -> Solution:
         network = self.network
-        return Solution(BranchValues(network, self.gather(voltages)), BranchValues(network, self.gather(currents)), order)
+        return Solution(
+            BranchValues(network, self.gather(voltages)), BranchValues(network, self.gather(currents)), order
+        )
 
     def _side(self, twigs: bool, roles: tuple[str, ...]) -> Group:
         cache, key = self.tree.cache, (twigs, roles)
@@ -91,5 +93,6 @@ def branches_of(network: Network, *roles: str) -> Group:
 
 def _has_role(network: Network, roles: tuple[str, ...]) -> NDArray[np.bool_]:
     return network.cached(
-        ("roles", roles), lambda: np.array([not roles or branch.role in roles for branch in network.branches], bool)
+        ("roles", roles),
+        lambda: np.array([not roles or branch.role in roles for branch in network.branches], bool),
     )

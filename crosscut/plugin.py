@@ -157,11 +157,15 @@ def method(
         try:
             signature.bind(None, **dict.fromkeys(extras))
         except TypeError as error:
-            raise InputError(f"{name}: a method takes a network, then any of {', '.join(_EXTRAS)}: {error}") from None
+            raise InputError(
+                f"{name}: a method takes a network, then any of {', '.join(_EXTRAS)}: {error}"
+            ) from None
         if tree is not None and "tree" not in extras:
             raise InputError(f"{name}: it states tree constraints, but has no parameter named tree")
         summary = (inspect.getdoc(function) or "").partition("\n")[0]
-        profile = Profile(name, scope, summary, precision, "arithmetic" in extras, "tree" in extras, known_wrong)
+        profile = Profile(
+            name, scope, summary, precision, "arithmetic" in extras, "tree" in extras, known_wrong
+        )
         constraints = (tree or ANY_TREE) if "tree" in extras else None
         made = Method(profile, function, constraints, extras, unavailable)
         for collector in _collectors:

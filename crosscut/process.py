@@ -31,7 +31,7 @@ class Child:
     def __init__(self, command: Sequence[str]) -> None:
         self._log = tempfile.TemporaryFile()  # noqa: SIM115 - closed by _stop
         try:
-            # In a session of its own, Ctrl-C reaches the parent alone, and its children can be stopped with it.
+            # In a session of its own, it is spared Ctrl-C, and its children can be stopped with it.
             self._process = subprocess.Popen(
                 command,
                 bufsize=0,

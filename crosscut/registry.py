@@ -51,7 +51,9 @@ def installed() -> dict[str, EntryPoint]:
     points: dict[str, EntryPoint] = {}
     for point in sorted(entry_points(group=METHODS_GROUP), key=place):
         if points.setdefault(point.name, point).value != point.value:
-            raise InputError(f"two installed methods are named {point.name}: {points[point.name].value}, {point.value}")
+            raise InputError(
+                f"two installed methods are named {point.name}: {points[point.name].value}, {point.value}"
+            )
     return points
 
 
@@ -102,7 +104,9 @@ def load_plugin(plugin: PluginFile) -> list[Method]:
     named = [item for item in found if isinstance(item, Method)]
     methods = [method for method in dict.fromkeys(made + named) if not _merely_imported(method)]
     if not methods and not rules:
-        raise InputError(f"the plugin {plugin.path} has no function under @crosscut.method or @crosscut.tree_rule")
+        raise InputError(
+            f"the plugin {plugin.path} has no function under @crosscut.method or @crosscut.tree_rule"
+        )
     return methods
 
 

@@ -59,5 +59,7 @@ def node_voltages(network: Network, solution: Solution) -> dict[str, Any]:
     for node in forest.order:
         if (edge := forest.edge[node]) >= 0:
             above = potentials[forest.parent[node]]
-            potentials[node] = above + voltages[edge] if forest.ends[edge][0] == node else above - voltages[edge]
+            potentials[node] = (
+                above + voltages[edge] if forest.ends[edge][0] == node else above - voltages[edge]
+            )
     return dict(zip(network.nodes, potentials, strict=True))

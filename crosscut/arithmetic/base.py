@@ -96,7 +96,7 @@ class Arithmetic(ABC):
         """The x of `matrix @ x = right`. Raises `Singular` when there is no pivot."""
 
     def inverse(self, matrix: Matrix) -> Matrix:
-        """The inverse of a small matrix. Raises `Singular` if it has none, exactly or to working precision."""
+        """Meant for a small matrix. Raises `Singular` if it is so exactly or to working precision."""
         return self.solve(matrix, self.identity(matrix.shape[0]))
 
     def vector(self, numbers: Sequence[Scalar]) -> Matrix:
