@@ -104,11 +104,11 @@ def test_an_inverse_in_floats_is_refused_for_cancellation_but_not_for_scale():
 
 def test_binary32_factors_in_single_precision():
     singles = arithmetic_named("binary32")
-    # Both the matrix and its solution are exact in binary32, but the multiplier 1/3 is not.
-    matrix = made(singles, [[3, 3001], [1, 1000]])
-    solution = singles.solve(matrix, made(singles, [[3004], [1001]]))
+    # A Hilbert matrix, scaled so that the system and its solution are exact in binary32. Its factors are not.
+    rows = [[2520 // (row + column + 1) for column in range(5)] for row in range(5)]
+    solution = singles.solve(made(singles, rows), made(singles, [[sum(row)] for row in rows]))
     assert solution.array.dtype == np.float32
-    assert 1e-5 < max(abs(x - 1) for x in solution.entries()) < 1
+    assert 1e-6 < max(abs(x - 1) for x in solution.entries()) < 1
 
 
 def test_exact_arithmetic_takes_no_float():
