@@ -1,0 +1,120 @@
+"""Large networks as whole processes, reading and printing included: IBM's ibmpg1, and square grids."""
+
+from __future__ import annotations
+
+import json
+import shutil
+from array import array
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+
+from benchmarks.figures import Failed, Figure, Skipped, Target, at_least, at_most, duration, megabytes
+from benchmarks.grids import grid_deck
+from benchmarks.processes import ROOT, Bench, Run
+from benchmarks.startup import SMALL_FILE
+
+IBMPG1 = ROOT.parent / "shared" / "ibmpg1"
+_PUBLISHED_VOLTS = 1e-5
+_GIGABYTE = 10**9
+_SIDE, _LARGER_SIDE = 100, 316
+
+
+def ibmpg1(bench: Bench) -> Iterator[Figure]:
+    published = _published()
+    ngspice = _ngspice(bench, IBMPG1 / "ibmpg1.spice", published, _PUBLISHED_VOLTS)
+    for words in ("mayer-node", "mayer-cutset --tree shallow"):
+        run = _solve(bench, IBMPG1 / "ibmpg1.spice", words, repeat=3)
+        error, ratio = _distance(_node_voltages(run), published), ngspice.seconds / run.seconds
+        met = ratio >= 3 and run.peak_bytes < _GIGABYTE and error <= _PUBLISHED_VOLTS
+        ours = f"{duration(run.seconds)}, off by {error:.1e} V"
+        target = Target("≥ 3, < 1 GB, ≤ 1e-5 V", met)
+        yield Figure(f"ibmpg1, `{words}`: speed-up", ours, _peer(ngspice), ratio, run.peak_bytes, target)
+
+
+def ibmpg1_methods(bench: Bench) -> Iterator[Figure]:
+    """Every paper's method on its default tree."""
+    from crosscut.registry import installed
+
+    published = _published()
+    for name, point in installed().items():
+        if not point.module.startswith("crosscut.methods.") or name.endswith("-literal"):
+            continue
+        run = bench.crosscut("solve", IBMPG1 / "ibmpg1.spice", "--method", name, "--json", statuses=(0, 2))
+        if run.status and "declined" not in run.stderr:
+            raise Failed(run.stderr)
+        error = 0.0 if run.status else _distance(_node_voltages(run), published)
+        ours = f"{duration(run.seconds)}, {'declines' if run.status else f'off by {error:.1e} V'}"
+        met = run.seconds < 10 and run.peak_bytes < _GIGABYTE and error <= _PUBLISHED_VOLTS
+        yield Figure(f"ibmpg1, `{name}`", ours, "", None, run.peak_bytes, Target("< 10 s, < 1 GB", met))
+
+
+def grid(bench: Bench) -> Iterator[Figure]:
+    deck = _grid_file(bench, _SIDE)
+    run = _solve(bench, deck, "mayer-node", repeat=3)
+    ngspice = _ngspice(bench, deck, _node_voltages(run), 1e-9)
+    ratio, what = ngspice.seconds / run.seconds, f"{_SIDE} × {_SIDE} grid, `mayer-node`: speed-up"
+    yield Figure(what, duration(run.seconds), _peer(ngspice), ratio, run.peak_bytes, at_least(ratio, 10))
+
+
+def grid_growth(bench: Bench) -> Iterator[Figure]:
+    runs, splu = [], []
+    for side in (_SIDE, _LARGER_SIDE):
+        seconds, middle, volts = json.loads(bench.module("benchmarks.grids", side).stdout.read_text())
+        splu.append(seconds)
+        runs.append(_solve(bench, _grid_file(bench, side), "mayer-node", repeat=3))
+        if not abs(_node_voltages(runs[-1])[middle] - volts) < 1e-9:
+            raise Failed(f"mayer-node and splu disagree on the {side} × {side} grid")
+    peer = f"`splu` {duration(splu[0])} → {duration(splu[1])}"
+    # Start-up does not grow, and so flatters a whole process. The second row is without it.
+    start = _solve(bench, SMALL_FILE, "mayer-node --arithmetic sparse", repeat=3).seconds
+    for what, less in (("growth", 0.0), ("growth without start-up", start)):
+        small, large = (run.seconds - less for run in runs)
+        ratio, ours = (large / small) / (splu[1] / splu[0]), f"{duration(small)} → {duration(large)}"
+        what = f"{_LARGER_SIDE} × {_LARGER_SIDE} grid, `mayer-node`: {what}"
+        yield Figure(what, ours, peer, ratio, runs[1].peak_bytes, at_most(ratio, 1.5))
+
+
+def _solve(bench: Bench, deck: Path, words: str, repeat: int) -> Run:
+    return bench.crosscut("solve", deck, "--json", "--method", *words.split(), repeat=repeat)
+
+
+def _grid_file(bench: Bench, side: int) -> Path:
+    path = bench.folder / f"grid-{side}.cir"
+    path.write_text(grid_deck(side))
+    return path
+
+
+def _published() -> dict[str, float]:
+    if not IBMPG1.is_dir():
+        raise Skipped("ibmpg1 is not in ../shared/ibmpg1")
+    lines = (IBMPG1 / "ibmpg1.solution").read_text().splitlines()
+    return {node.lower(): float(volts) for node, volts in map(str.split, lines) if node != "G"}
+
+
+def _node_voltages(run: Run) -> dict[str, float]:
+    voltages = json.loads(run.stdout.read_bytes())["points"][0]["node_voltages"]
+    return {node.lower(): real for node, (real, _) in voltages.items() if node != "0"}
+
+
+def _distance(found: Mapping[str, float], expected: Mapping[str, float]) -> float:
+    if missing := expected.keys() - found.keys():
+        raise Failed(f"there is no voltage for the node {min(missing)}")
+    return max(abs(found[node] - volts) for node, volts in expected.items())
+
+
+def _ngspice(bench: Bench, deck: Path, expected: Mapping[str, float], volts: float) -> Run:
+    """In batch mode with a binary raw file, so that it spends no time on tables."""
+    if not shutil.which("ngspice"):
+        raise Skipped("the program ngspice is not installed")
+    raw = bench.folder / "ngspice.raw"
+    run = bench.run("ngspice", "-n", "-b", "-r", raw, deck)
+    header, _, values = raw.read_bytes().partition(b"Binary:\n")
+    names = [line.split()[1] for line in header.decode().rpartition("Variables:\n")[2].splitlines()]
+    found = {name[2:-1]: x for name, x in zip(names, array("d", values), strict=True) if name[:2] == "v("}
+    if not (error := _distance(found, expected)) <= volts:
+        raise Failed(f"ngspice is off by {error:.1e} V on {deck.name}")
+    return run
+
+
+def _peer(ngspice: Run) -> str:
+    return f"ngspice {duration(ngspice.seconds)}, {megabytes(ngspice.peak_bytes)}"
