@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from crosscut.arithmetic.base import Arithmetic, Entry, Group, Matrix, Scalar
-from crosscut.arithmetic.dense import float_number
+from crosscut.arithmetic.dense import Binary64, DenseMatrix, array_of, float_number
 from crosscut.arithmetic.sparse_budget import DEFAULT_BUDGET, Budget, Compressed
 from crosscut.arithmetic.sparse_lu import lu_solve
 from crosscut.arithmetic.sparse_paths import Ancestry
@@ -18,6 +18,9 @@ from crosscut.values import Value
 
 if TYPE_CHECKING:
     from crosscut.trees import Tree
+
+_SMALL = 32
+"""Up to this order, a dense inverse takes less time than the estimate of a sparse one."""
 
 
 class SparseMatrix(Matrix):
@@ -135,8 +138,11 @@ class Sparse(Arithmetic):
         return SparseMatrix(lu_solve(_array_of(matrix), _array_of(right), self.budget), self.budget)
 
     def inverse(self, matrix: Matrix) -> Matrix:
+        if matrix.shape[0] <= _SMALL:  # such as each of many coupled groups
+            dense = Binary64().inverse(DenseMatrix(_array_of(matrix).toarray()))
+            return SparseMatrix(sparse.csr_array(array_of(dense)), self.budget)
         inverse = super().inverse(matrix)
-        # The same test as for dense matrices, so that both decline the same coupled groups.
+        # The same test as for a dense matrix.
         condition = np.abs(_array_of(matrix).multiply(_array_of(inverse).T).data).sum()
         if not condition * np.finfo(np.float64).eps < 1 / 16:
             raise Singular("the matrix is singular to working precision")

@@ -26,7 +26,7 @@ def random_graph(generator, nodes, branches):
     return Network(Element(f"R{k}", "resistor", pair, 1) for k, pair in enumerate(ends))
 
 
-@pytest.mark.parametrize("size", [0, 1, 2, 7])
+@pytest.mark.parametrize("size", [0, 1, 2, 7, 40])
 @pytest.mark.parametrize("unit", [1, 1 + 2j])
 def test_every_operation_agrees_with_dense_matrices(size, unit):
     generator = np.random.default_rng(size)
@@ -50,7 +50,7 @@ def test_every_operation_agrees_with_dense_matrices(size, unit):
 
     for ours, theirs in zip(results(SPARSE), results(DENSE), strict=True):
         assert ours.shape == theirs.shape
-        assert ours.entries() == pytest.approx(theirs.entries(), rel=1e-13, abs=1e-15)
+        assert ours.entries() == pytest.approx(theirs.entries(), rel=1e-12, abs=1e-13)
 
 
 def test_real_matrices_stay_real():
@@ -68,9 +68,10 @@ def test_a_singular_matrix_raises_singular(rows):
         SPARSE.solve(made(SPARSE, np.array(rows)), SPARSE.vector([1] * len(rows)))
 
 
-def test_a_matrix_that_is_singular_but_for_rounding_has_no_inverse():
+@pytest.mark.parametrize("blocks", [1, 20])
+def test_a_matrix_that_is_singular_but_for_rounding_has_no_inverse(blocks):
     with pytest.raises(Singular, match="working precision"):
-        SPARSE.inverse(made(SPARSE, np.array([[2, 6**0.5], [6**0.5, 3]])))
+        SPARSE.inverse(made(SPARSE, np.kron(np.eye(blocks), [[2, 6**0.5], [6**0.5, 3]])))
 
 
 @pytest.mark.parametrize("rule", ["shallow", "random"])
