@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cache
+from random import Random
 
 from hypothesis import strategies as st
 
@@ -20,6 +21,7 @@ from crosscut.strategies.options import (
     chosen_recipes,
     palettes_for,
 )
+from crosscut.strategies.seeded import with_sampler
 
 _HEADERS = st.binary(min_size=len(Header._fields), max_size=len(Header._fields))
 _GENES = st.binary(min_size=len(Gene._fields), max_size=len(Gene._fields))
@@ -56,17 +58,28 @@ def networks(
     table = [recipes for recipes in chosen for _ in range(recipes[0].family.share)]
     fewest = max(min_branches, min(recipes[0].family.smallest for recipes in chosen))
 
-    @st.composite
-    def networks(draw: st.DrawFn) -> Network:
-        header = Header._make(draw(_HEADERS))
+    def build(header_bytes: bytes, choose_genes: Callable[[int, int], list[bytes]]) -> Network:
+        header = Header._make(header_bytes)
         recipes = pick(table, header.family)
         family = recipes[0].family
         recipe = recipes[-1 if rare(header.analysis, family.ac_chance) else 0]
         sizes = _sizes(header.size, fewest, family.smallest, limit)
-        genes = [Gene._make(gene) for gene in draw(_gene_lists(*sizes))]
+        genes = [Gene._make(gene) for gene in choose_genes(*sizes)]
         return assemble(recipe, header, genes, limit, spread)
 
-    return networks()
+    @st.composite
+    def networks(draw: st.DrawFn) -> Network:
+        return build(draw(_HEADERS), lambda floor, ceiling: draw(_gene_lists(floor, ceiling)))
+
+    def sample(address: str) -> Network:
+        generator = Random(f"network {address}")
+
+        def choose_genes(floor: int, ceiling: int) -> list[bytes]:
+            return [generator.randbytes(len(Gene._fields)) for _ in range(generator.randint(floor, ceiling))]
+
+        return build(generator.randbytes(len(Header._fields)), choose_genes)
+
+    return with_sampler(networks(), sample)
 
 
 def _sizes(byte: int, fewest: int, smallest: int, limit: int) -> tuple[int, int]:

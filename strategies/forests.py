@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from random import Random
 from typing import Any
 
 from hypothesis import reject
@@ -14,6 +15,7 @@ from crosscut.network import Network
 from crosscut.plugin import Method
 from crosscut.strategies.drawing import networks
 from crosscut.strategies.options import branch_limit
+from crosscut.strategies.seeded import sampler_of, with_sampler
 from crosscut.trees import Tree, TreeChoice, TreeConstraints, TreeSpace
 from crosscut.trees.constraints import ANY_TREE
 
@@ -39,7 +41,10 @@ def trees(
         # A move raises a twig's cost or lowers a link's. The largest ones outweigh the default's head start.
         return space.cheapest([move if k in twigs else 256 - move for k, move in enumerate(moves)])
 
-    return st.binary(min_size=size, max_size=size).map(tree)
+    return with_sampler(
+        st.binary(min_size=size, max_size=size).map(tree),
+        lambda address: tree(Random(f"tree {address}").randbytes(size)),
+    )
 
 
 def networks_with_trees(method: Method, **options: Any) -> st.SearchStrategy[tuple[Network, Tree]]:
@@ -56,13 +61,25 @@ def networks_with_trees(method: Method, **options: Any) -> st.SearchStrategy[tup
         **options,
     )
 
-    def with_tree(network: Network) -> st.SearchStrategy[tuple[Network, Tree]]:
+    def admissible(network: Network) -> st.SearchStrategy[Tree] | None:
         try:
-            return st.tuples(st.just(network), trees(network, method))
+            return trees(network, method)
         except (Declined, Singular):  # such as coupled groups that no tree keeps whole
-            reject()
+            return None
 
-    return within_scope.flatmap(with_tree)
+    def with_tree(network: Network) -> st.SearchStrategy[tuple[Network, Tree]]:
+        if (choices := admissible(network)) is None:
+            reject()
+        return st.tuples(st.just(network), choices)
+
+    def sample(address: str) -> tuple[Network, Tree] | None:
+        network = sampler_of(within_scope)(address)
+        if network is None or (choices := admissible(network)) is None:
+            return None
+        tree = sampler_of(choices)(address)
+        return None if tree is None else (network, tree)
+
+    return with_sampler(within_scope.flatmap(with_tree), sample)
 
 
 def _constraints(given: TreeConstraints | Method) -> TreeConstraints:

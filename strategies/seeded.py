@@ -1,44 +1,47 @@
 """Draws that a seed and an index address, so that any process can make any network of a campaign.
 
-An ordinary seeded run of Hypothesis also draws constants that it finds in the loaded source files. Its entry
-point for fuzzers, `fuzz_one_input`, reads the given bytes and nothing else.
+An ordinary seeded run of Hypothesis also draws constants that it finds in the loaded source files. So each
+strategy of this package has a sampler, which runs the same construction on plain random bytes. Any other goes
+through `fuzz_one_input`, Hypothesis's entry point for fuzzers, which reads the given bytes and nothing else.
 """
 
 from __future__ import annotations
 
-import hashlib
 from collections.abc import Callable
-from functools import cache, lru_cache
+from functools import lru_cache
+from random import Random
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 from hypothesis import Verbosity, given, settings
 from hypothesis import strategies as st
 
-T = TypeVar("T")
-Reader = Callable[[st.SearchStrategy[Any], bytes], Any]
+__all__ = ["draw"]
 
-_BYTES = 4096  # enough for the largest network and its tree
+T = TypeVar("T")
+Sampler = Callable[[str], T | None]
+"""Makes the example at an address, or None if it rejects it."""
+
+_FUZZER_BYTES = 4096  # enough for the largest network and its tree
+_SAMPLERS: WeakKeyDictionary[st.SearchStrategy[Any], Sampler[Any]] = WeakKeyDictionary()
 
 
 def draw(strategy: st.SearchStrategy[T], seed: int, index: int) -> T | None:
     """The strategy's example at this address, or None if the strategy rejects it."""
-    example: T | None = _reader()(strategy, bytes_at(seed, index))
-    return example
+    return sampler_of(strategy)(f"{seed} {index}")
 
 
-def bytes_at(seed: int, index: int) -> bytes:
-    return hashlib.shake_128(f"{seed} {index}".encode()).digest(_BYTES)
+def with_sampler(strategy: st.SearchStrategy[T], sample: Sampler[T]) -> st.SearchStrategy[T]:
+    _SAMPLERS[strategy] = sample
+    return strategy
 
 
-def read_as_fuzzer(strategy: st.SearchStrategy[T], source: bytes) -> T | None:
-    drawn: list[T]
-    feed, drawn = _fuzz_target(strategy)
-    feed(source)
-    return drawn.pop() if drawn else None
+def sampler_of(strategy: st.SearchStrategy[T]) -> Sampler[T]:
+    return _SAMPLERS.get(strategy) or _fuzzing_sampler(strategy)
 
 
-@lru_cache(maxsize=512)
-def _fuzz_target(strategy: st.SearchStrategy[T]) -> tuple[Callable[[bytes], object], list[T]]:
+@lru_cache(maxsize=64)
+def _fuzzing_sampler(strategy: st.SearchStrategy[T]) -> Sampler[T]:
     drawn: list[T] = []
 
     @settings(database=None, deadline=None, verbosity=Verbosity.quiet)
@@ -46,18 +49,8 @@ def _fuzz_target(strategy: st.SearchStrategy[T]) -> tuple[Callable[[bytes], obje
     def keep(example: T) -> None:
         drawn.append(example)
 
-    return keep.hypothesis.fuzz_one_input, drawn  # type: ignore[attr-defined]
+    def sample(address: str) -> T | None:
+        keep.hypothesis.fuzz_one_input(Random(address).randbytes(_FUZZER_BYTES))  # type: ignore[attr-defined]
+        return drawn.pop() if drawn else None
 
-
-@cache
-def _reader() -> Reader:
-    """The quick reader leans on Hypothesis's internals, so it is used only where it is seen to agree."""
-    probe, source = st.lists(st.binary(min_size=3, max_size=3), min_size=2), bytes_at(0, 0)
-    try:
-        from crosscut.strategies.quick_reader import read_quickly
-
-        if read_quickly(probe, source) == read_as_fuzzer(probe, source):
-            return read_quickly
-    except (ImportError, AttributeError, TypeError):
-        pass
-    return read_as_fuzzer
+    return sample
