@@ -17,6 +17,7 @@ MARK = "* crosscut:"
 _MOST_NOTES = 50
 # PSpice and LTspice have nodes named $N_0001 and $G_VDD, which start no comment.
 _COMMENT = re.compile(r'"[^"]*"|(;|(?<!\S)//|(?<![^\s,])\$(?![NnGgDd]_\w))')
+_DIRECTIVE = re.compile(r"#(?:include|define|ifdef|ifndef|endif)\b")
 _KEYWORD = re.compile(r"\.\w*")
 
 
@@ -111,6 +112,8 @@ def cards_of(lines: list[str], file: str, *, titled: bool) -> list[Card]:
         if not text or text[0] in "*#$":
             if text.startswith(MARK):
                 cards.append(Card(text, file, number))
+            elif _DIRECTIVE.match(text):
+                raise NetlistError(file, number, text, "a preprocessor's directives are not supported")
             continue
         if (";" in text or "$" in text or "//" in text) and not (text := _without_comment(text)):
             continue

@@ -30,7 +30,7 @@ _FORMULA_NAMES = {
     "h": ("value",),
 }
 _POLY = re.compile(r"[\s,]*+poly\s*+\(\s*+([0-9]{1,4})\s*+\)", re.IGNORECASE)
-_VALUE = re.compile(r"^\s*+value\s*+(?=\{)", re.IGNORECASE)
+_VALUE = re.compile(r"^\s*+value\s*+(?=[{'])", re.IGNORECASE)
 _TYPE_WORD = re.compile(r"\s*+(?:vcvs|vccs|ccvs|cccs)\s", re.IGNORECASE)
 _UNSUPPORTED = re.compile(r"(?<![^\s)])(laplace|table|tbl|freq|chebyshev|pwl|pole)\s*+[={(]", re.IGNORECASE)
 
@@ -53,6 +53,8 @@ def read_controlled(here: Instance, name: str, text: str) -> None:
     else:
         terms = _terms(here, "v" if letter in "eg" else "i", head, pairs)
     copies = multiplier(here, pairs)
+    if copies != 1 and letter == "b" and output == "v":
+        here.note("copies in parallel keep their voltage; ngspice multiplies it by m=")
     refuse_unknown(pairs, ("ic",))
     terms = [(probe, factor * copies if output == "i" else factor) for probe, factor in terms]
     _add_terms(here, name, output, (here.node(written[0]), here.node(written[1])), terms)

@@ -17,9 +17,12 @@ Size = tuple[int, int, int]
 """Cards, characters and depth."""
 
 
-def check_expansion(top: Block) -> None:
+def called_blocks(top: Block) -> set[Block]:
+    """The subcircuits that the netlist uses. Refuses a cycle, and an expansion past the limits."""
+    sizes: dict[Block, Size] = {}
     if top.blocks:
-        _size(top, [], {})
+        _size(top, [], sizes)
+    return set(sizes)
 
 
 def _size(block: Block, callers: list[Block], known: dict[Block, Size]) -> Size:

@@ -53,7 +53,7 @@ _PLAIN_KINDS = {
 _NAME = re.compile(r"[^\s,()={}]*")
 _LONE_EQUALS = re.compile(r"(?<![<>=!])=(?!=)")
 _PUNCTUATION = re.compile(r"[,()={}]")
-_STAR_COMMENT = re.compile(r"\s\*++\s*+([^\W\d]\w*+)(?!\()")
+_STAR_COMMENT = re.compile(r"\s\*++\s*+([^\W\d]\w*+)(?!\s*+\()")
 
 
 def flatten(here: Instance) -> None:
@@ -145,5 +145,8 @@ def _without_star_comment(here: Instance, text: str) -> str:
     found = _STAR_COMMENT.search(text)
     if not found or here.scope.knows(found[1]) or set(text[found.end() :]) & set("{}'="):
         return text
+    before = text[: found.start()]
+    if before.count("(") > before.count(")") or "=" in before:
+        return text
     here.note("the text after * is read as a comment; SPICE has ; for that")
-    return text[: found.start()]
+    return before

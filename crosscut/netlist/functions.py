@@ -88,6 +88,19 @@ def call(name: str, arguments: list[Quantity]) -> Quantity:
     return _apply(name, _FUNCTIONS[name], [constant(argument) for argument in arguments])
 
 
+def doubt(name: str, arguments: list[Quantity]) -> str:
+    """How simulators disagree on this call, if they do."""
+    if name == "log":
+        return "log() is read as the natural logarithm; in Xyce it is to base 10"
+    if name == "limit":
+        return "limit() is read as the middle one of its arguments; in ngspice's parameters it is random"
+    if name in ("pow", "pwr") and constant(arguments[0]) < 0:
+        return "of a negative number, pow() keeps the sign and pwr() drops it; ngspice's B swaps the two"
+    if name == "u" and not arguments[0]:
+        return "u(0) is read as 0; in ngspice it is 0.5"
+    return ""
+
+
 def operate(sign: str, left: Quantity, right: Quantity) -> Quantity:
     if isinstance(left, Fraction) and isinstance(right, Fraction):
         return _apply(sign, _OPERATORS[sign], [left, right])

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from fractions import Fraction
 
 from crosscut.errors import InputError
 from crosscut.netlist.builtin import DEFINITIONS, read_builtin
@@ -48,10 +47,11 @@ def read_instance(here: Instance, name: str, text: str, read_body: Callable[[Ins
         raise InputError(f"the subcircuit {block.name} has {len(block.ports)} nodes, not {len(nodes)}")
     prefix = short_name(f"{here.prefix}{_distinct_name(here, name, block)}.")
     scope, first = _scope(here, block, pairs), len(here.draft.parts)
-    read_body(Instance(here.draft, block, scope, prefix, _ports(here, block, nodes)))
+    multiplied = len(here.draft.multiplied)
+    read_body(Instance(here.draft, block, scope, prefix, _ports(here, block, nodes), here))
     for key in [key for key in pairs if key not in block.parameters]:
         if key == "m" and key not in scope.used:
-            _multiply(here.draft.parts[first:], multiplier(here, pairs))
+            _multiply(here, here.draft.parts[first:], len(here.draft.multiplied) > multiplied, pairs)
         elif key == "m":
             here.note(f"m= is read as a parameter, since {block.name} uses it, and not as a number of copies")
         elif key not in scope.used:
@@ -101,7 +101,10 @@ def _ports(here: Instance, block: Block, nodes: list[str]) -> dict[str, str]:
     return ports
 
 
-def _multiply(parts: list[Part], copies: Fraction) -> None:
+def _multiply(here: Instance, parts: list[Part], has_copies_inside: bool, pairs: dict[str, str]) -> None:
+    copies = multiplier(here, pairs)
+    if copies != 1 and (has_copies_inside or any(part.controls for part in parts)):
+        here.note("m= is read as copies in parallel; ngspice differs where they hold K, F, H or another m=")
     for part in parts:
         factor = copies ** _COPY_POWERS.get(part.kind, 0)
         part.value = in_range(part.value * factor)

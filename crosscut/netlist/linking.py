@@ -15,11 +15,17 @@ _SHUNTS = {"rshunt": "resistor", "gshunt": "resistor", "cshunt": "capacitor"}
 def link(draft: Draft, title: str) -> None:
     _add_shunts(draft)
     named = by_name(draft.parts)
-    checked = ZERO
+    checked, multiplied = ZERO, set(draft.multiplied)
     for part in draft.parts:
         try:
             if part.controls:
                 _link_controls(part, named, draft.shunted, title)
+                if part.kind == "coupling" and any(
+                    named[n.lower()].card in multiplied for n in part.controls
+                ):
+                    draft.notes.add(
+                        part.card, "k applies to the inductance after m=; ngspice takes it before"
+                    )
             if part.value is not checked:
                 checked = in_range(part.value)
             if part.ac is not None and part.ac is not ZERO:
@@ -43,6 +49,7 @@ def _add_shunts(draft: Draft) -> None:
     """The options that put a resistor or a capacitor from every node to ground."""
     for option, (value, card) in draft.settings.options.items():
         if option in _SHUNTS and value:
+            draft.notes.add(card, f"{option} adds a {_SHUNTS[option]} from every node to ground")
             value = 1 / value if option == "gshunt" else value
             nodes = draft.spellings.values()
             draft.parts += [

@@ -58,6 +58,8 @@ def literal(word: str) -> Literal | None:
     if found := _NUMBER.fullmatch(lower):
         digits, exponent, suffix, unit = found.groups("")
         value = _scaled(word, digits, exponent or "0", suffix)
+        if unit == "j":
+            raise InputError(f"{word} is imaginary: SPICE takes real numbers, and AC a magnitude and a phase")
         if suffix == "m" and unit in ("hz", "ohm", "ohms", "ω") and word[found.start(3)] == "M":
             return Literal(
                 value, "milli", f"{word} is read as {exact_text(value)}: M is milli, and MEG is mega"

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Container
 from dataclasses import dataclass, field
 
 from crosscut.errors import InputError
 from crosscut.netlist.cards import Card, Notes, located, refusal
-from crosscut.netlist.fields import all_names, names_and_pairs, split_pair_list, take_names
+from crosscut.netlist.fields import all_names, names_and_pairs, split_pair_list, take_names, words
 from crosscut.netlist.limits import DEEPEST_NESTING
 from crosscut.netlist.scope import Formula
 from crosscut.text import listing
@@ -28,7 +29,11 @@ _OUTPUT_AND_HINTS = _keywords(
     "csparam graph list loadbias meas measure nodeset plot print probe probe64 prot protect save savebias "
     "unprot unprotect watch wave width"
 )
-_CIRCUIT_CHANGES = _keywords("alias alter clear connect data del delete get mach machine merge modify")
+_CIRCUIT_CHANGES = _keywords(
+    "alias alter clear connect data define del delete elif elsif for get ifdef ifndef mach machine merge "
+    "modify"
+)
+_STEPPED = re.compile(r"(?:(?:lin|oct|dec)\s++)?param\s++(\w++)[\s=]++(?:list\s*+)?(.+)", re.IGNORECASE)
 _FUNCTION = re.compile(r"(\w++)\s*+\(([\w\s,]*+)\)\s*+=?(.*)")
 _FUNCTION_AS_PARAMETER = re.compile(r"\w++\s*+\([\w\s,]*+\)\s*+=")
 
@@ -53,14 +58,16 @@ class Block:
     def subcircuit(self, name: str) -> Block | None:
         return self.blocks.get(name.lower()) or (self.outer.subcircuit(name) if self.outer else None)
 
-    def model(self, name: str) -> Card | None:
-        return self.models.get(name.lower()) or (self.outer.model(name) if self.outer else None)
+    def model_home(self, name: str) -> Block | None:
+        """The block that defines the `.model` of that name."""
+        return self if name.lower() in self.models else self.outer.model_home(name) if self.outer else None
 
 
 class Outline:
     def __init__(self, cards: list[Card], title: Card, notes: Notes) -> None:
         self.top = self._block = Block("", title)
-        self.commands: list[Card] = []
+        self._commands: list[tuple[Block, Card]] = []
+        self._steps: list[Card] = []
         self.global_nodes: set[str] = set()
         self._notes, self._depth = notes, 0
         self._skipped: dict[str, Card] = {}
@@ -75,6 +82,10 @@ class Outline:
                 with located(card):
                     self._sort(card)
         self._finish()
+
+    def commands(self, called: Container[Block]) -> list[Card]:
+        """The analyses and options, less those in subcircuits that nothing calls."""
+        return [card for block, card in self._commands if block is self.top or block in called]
 
     def _sort(self, card: Card) -> None:
         keyword, block = card.keyword, self._block
@@ -91,11 +102,13 @@ class Outline:
         elif keyword == ".global":
             self.global_nodes.update(name.lower() for name in all_names(card.arguments))
         elif keyword in _COMMANDS:
-            self.commands.append(card)
+            self._commands.append((block, card))
         elif card.text == ".control without .endc":
             raise refusal(card._replace(text=".control"), "the block has no .endc")
         elif keyword in _OTHER_ANALYSES:
             self._skipped.setdefault(keyword, card)
+            if keyword == ".step":
+                self._steps.append(card)
         elif keyword in _CIRCUIT_CHANGES:
             raise InputError(
                 f"{keyword} changes the circuit in another simulator's dialect, and is not supported"
@@ -163,9 +176,19 @@ class Outline:
         if self._block is not self.top:
             raise refusal(self._block.card, "the subcircuit has no .ends")
         _check_conditions(self.top)
+        for card in self._steps:
+            with located(card):
+                self._take_first_step(card)
         if self._skipped:
             text = f"skipped {listing(self._skipped)}: only .op and .ac run, with the values on the cards"
             self._notes.add(next(iter(self._skipped.values())), text)
+
+    def _take_first_step(self, card: Card) -> None:
+        """LTspice needs no .param for a parameter that it steps."""
+        found = _STEPPED.match(card.arguments)
+        if found and found[1].lower() not in self.top.parameters and (values := words(found[2])):
+            self.top.parameters[found[1].lower()] = Formula(values[0], card)
+            self._notes.add(card, f"{found[1]} has no .param, so it takes its first step, {values[0]}")
 
 
 def _assignments(text: str) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass, field
 from fractions import Fraction
 
@@ -15,6 +16,8 @@ from crosscut.netlist.outline import Block
 from crosscut.netlist.scope import Scope
 from crosscut.netlist.settings import Settings
 from crosscut.values import Value
+
+_RATED = re.compile(r"[0-9.]\w*+(?:\.\w++)?(?:/[0-9.]++[mk]?(?:[vwa]|v[ad]c))++", re.IGNORECASE)
 
 
 @dataclass(slots=True, eq=False)
@@ -43,6 +46,8 @@ class Draft:
     """Each node as it was first written, by its name in lower case."""
     shunted: set[str] = field(default_factory=set)
     """The parts, in lower case, that carry only some of their card's current."""
+    multiplied: list[Card] = field(default_factory=list)
+    """The cards with an m= other than 1."""
     marks: list[tuple[Card, int]] = field(default_factory=list)
     """The writer's marks, each with the number of parts before it."""
     dc_fault: NetlistError | None = None
@@ -52,8 +57,17 @@ class Draft:
 class Instance:
     """One use of a subcircuit, or the top level: the place where a card's names have their meaning."""
 
-    def __init__(self, draft: Draft, block: Block, scope: Scope, prefix: str, ports: dict[str, str]) -> None:
+    def __init__(
+        self,
+        draft: Draft,
+        block: Block,
+        scope: Scope,
+        prefix: str,
+        ports: dict[str, str],
+        caller: Instance | None = None,
+    ) -> None:
         self.draft, self.block, self.scope, self.prefix, self._ports = draft, block, scope, prefix, ports
+        self._caller = caller
         self.card = block.card
         """The card that is being read."""
         self.known_nodes: dict[str, str] = {}
@@ -62,6 +76,8 @@ class Instance:
     def node(self, written: str) -> str:
         if node := self.known_nodes.get(written):
             return node
+        if written[0] == written[-1] == '"' and written.strip('"'):
+            return self.node(written.strip('"'))
         key, draft = written.lower(), self.draft
         if key in draft.settings.grounds:
             node = GROUND
@@ -76,6 +92,10 @@ class Instance:
     def is_global(self, key: str) -> bool:
         return key in self.draft.settings.grounds or key in self.draft.global_nodes or key.startswith("$g_")
 
+    def instance_of(self, block: Block) -> Instance:
+        """This instance or the nearest of its callers that is a use of the block."""
+        return self if self.block is block or self._caller is None else self._caller.instance_of(block)
+
     def inner_node(self, name: str, part: str) -> str:
         """A node inside the card's element, such as L1{rser}. No card can name a node with braces."""
         return f"{self.prefix}{name}{{{part}}}"
@@ -85,6 +105,8 @@ class Instance:
 
     def bare_number(self, word: str) -> Fraction:
         """A value that stands alone in its field, where SPICE wants braces round any arithmetic."""
+        if _RATED.fullmatch(word):
+            raise InputError(f"{word} looks like a value with a rating: write the value alone")
         value = self.number(word)
         if not (word[0] in "{'\"" or word.isidentifier() or literal(word) or word.lstrip("+-")[:1] == "{"):
             self.note(f"{word} is read as an expression; ngspice needs braces round it", "braces")

@@ -69,6 +69,8 @@ def multiplier(here: Instance, pairs: dict[str, str]) -> Fraction:
     """`m=`, the number of copies in parallel."""
     if (copies := _take(here, pairs, "m", ONE)) <= 0:
         raise InputError("m=, the number of copies in parallel, must be above zero")
+    if copies != 1:
+        here.draft.multiplied.append(here.card)
     return copies
 
 
@@ -102,9 +104,9 @@ def _take(here: Instance, pairs: dict[str, str], key: str, default: Fraction) ->
 
 def _value_and_model(
     here: Instance, letter: str, head: str, pairs: dict[str, str]
-) -> tuple[Fraction, dict[str, str]]:
+) -> tuple[Fraction, dict[str, Fraction]]:
     fields = words(head)
-    named = [word for word in fields if here.block.model(word) and not here.scope.knows(word)][:1]
+    named = [word for word in fields if here.block.model_home(word) and not here.scope.knows(word)][:1]
     fields = [word for word in fields if word not in named]
     if fields and fields[0].lower() == letter and "value" in pairs:
         raise InputError("a model letter before value= is SLiCAP's dialect, which is not supported")
@@ -114,7 +116,7 @@ def _value_and_model(
             raise InputError(f"no .model or .param defines {fields[0]}")
         raise surplus([*fields, *given][1], head)
     value = here.bare_number(fields[0]) if fields else here.number(given[0]) if given else None
-    model: dict[str, str] = {}
+    model: dict[str, Fraction] = {}
     if named:
         value, model = _apply_model(here, letter, named[0], value)
     if value is None:
@@ -124,33 +126,36 @@ def _value_and_model(
 
 def _apply_model(
     here: Instance, letter: str, name: str, value: Fraction | None
-) -> tuple[Fraction | None, dict[str, str]]:
-    card = here.block.model(name)
-    assert card is not None
+) -> tuple[Fraction | None, dict[str, Fraction]]:
+    """The value, and the model's temperature data. Its parameters are those of the place that defines it."""
+    home = here.block.model_home(name)
+    assert home is not None
+    card, scope = home.models[name.lower()], here.instance_of(home).scope
     with located(card):
         names, model = names_and_pairs(card.arguments)
         if len(names) != 2 or names[1].lower() not in _VALUE_NAMES[letter][:2]:
             raise InputError(f"this is not a model of a linear {_KINDS[letter]}")
-        own = [here.number(model.pop(key)) for key in _VALUE_NAMES[letter] if key in model]
-        refuse_unknown(model, ("tc1", "tc2", "tnom", "kf", "af", *_INERT))
+        own = [scope.number(model.pop(key), card) for key in _VALUE_NAMES[letter] if key in model]
+        thermal = {key: scope.number(model.pop(key), card) for key in ("tc1", "tc2", "tnom") if key in model}
+        refuse_unknown(model, ("kf", "af", *_INERT))
     if own and value is not None and own[0] != 1 and len(names[1]) > 1:  # PSpice's RES, CAP and IND
         raise InputError(
             f"the value of the model {name} is a factor in PSpice but a default in ngspice: give only one"
         )
-    return own[0] if own and value is None else value, model
+    return own[0] if own and value is None else value, thermal
 
 
-def _temperature_factor(here: Instance, pairs: dict[str, str], model: dict[str, str]) -> Fraction:
+def _temperature_factor(here: Instance, pairs: dict[str, str], model: dict[str, Fraction]) -> Fraction:
     settings = here.draft.settings
     if not pairs and not model:
         return ONE
     listed = words(pairs.pop("tc", ""))
     if len(listed) > 2:
         raise InputError("tc= takes one or two coefficients")
-    model = model | dict(zip(("tc1", "tc2"), listed, strict=False))
-    first, second = (_take(here, pairs, key, _take(here, model, key, ZERO)) for key in ("tc1", "tc2"))
+    model = model | dict(zip(("tc1", "tc2"), map(here.number, listed), strict=False))
+    first, second = (_take(here, pairs, key, model.get(key, ZERO)) for key in ("tc1", "tc2"))
     ambient = settings.temperature("temp") + _take(here, pairs, "dtemp", ZERO)
-    rise = _take(here, pairs, "temp", ambient) - _take(here, model, "tnom", settings.temperature("tnom"))
+    rise = _take(here, pairs, "temp", ambient) - model.get("tnom", settings.temperature("tnom"))
     return 1 + first * rise + second * rise**2
 
 
@@ -162,7 +167,7 @@ def read_coupling(here: Instance, name: str, text: str) -> None:
     *inductors, factor = [*fields, *given] or [""]
     if len(inductors) < 2:
         raise InputError("a coupling needs two or more inductors and a coefficient")
-    if here.block.model(factor):
+    if here.block.model_home(factor):
         raise InputError(f"the magnetic core {factor} is non-linear, and is not supported")
     if strays := [word for word in inductors if word[0] not in "lLxX"]:
         raise surplus(strays[0], head)

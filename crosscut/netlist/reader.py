@@ -14,7 +14,7 @@ from crosscut.elements import SOURCES, Element
 from crosscut.errors import InputError
 from crosscut.netlist.cards import Card, NetlistError, Notes, cards_of, located
 from crosscut.netlist.decoding import TOO_LARGE, decode, lines_of, read_text
-from crosscut.netlist.expansion import check_expansion
+from crosscut.netlist.expansion import called_blocks
 from crosscut.netlist.flatten import flatten
 from crosscut.netlist.includes import Includer
 from crosscut.netlist.limits import MOST_BYTES
@@ -110,9 +110,9 @@ def parse_netlist(
 
 
 def _evaluate(outline: Outline, title: Card, notes: Notes) -> Netlist:
-    top, commands = outline.top, outline.commands
+    top = outline.top
     drop_added_definitions(top)
-    check_expansion(top)
+    commands = outline.commands(called_blocks(top))
     scope = Scope(notes)
     scope.formulas, scope.functions = top.parameters, top.functions
     scope.settle()

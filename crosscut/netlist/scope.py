@@ -127,9 +127,10 @@ class Scope:
         if home is None:
             if name == "-" and isinstance(given[0], Chain) and given[0].rest[0][0] in _POWERS:
                 self.notes.add(card, "-x**y is read as -(x**y); some simulators read (-x)**y")
-            if name == "log":
-                self.notes.add(card, "log() is read as the natural logarithm; in Xyce it is to base 10")
-            return functions.call(name, arguments)
+            result = functions.call(name, arguments)
+            if remark := functions.doubt(name, arguments):
+                self.notes.add(card, remark)
+            return result
         function = home.functions[name]
         if len(arguments) != len(function.arguments):
             raise InputError(f"{name}() does not take {len(arguments)} arguments")

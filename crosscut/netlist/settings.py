@@ -31,7 +31,8 @@ class Settings:
 
 def read_settings(commands: list[Card], scope: Scope) -> Settings:
     settings = Settings()
-    for card in commands:
+    # As in ngspice, .temp overrides the option temp wherever it stands.
+    for card in sorted(commands, key=lambda card: card.keyword == ".temp"):
         with located(card):
             if card.keyword.startswith(".opt"):
                 for name, text in _OPTION.findall(card.arguments):

@@ -45,7 +45,7 @@ def _sweep(card: Card, scope: Scope) -> list[Fraction]:
     if count.denominator != 1 or not count:
         raise InputError("the number of points must be a whole number above zero")
     if stop < start:
-        raise InputError("the sweep stops below its start")
+        raise InputError(f"the sweep stops at {float(stop):g} Hz, below its start; M is milli, and MEG mega")
     if count > MOST_FREQUENCIES:
         raise InputError(_TOO_MANY)
     if spacing == "lin":

@@ -40,6 +40,13 @@ def refused(text):
         *[("R2 a 0 1 tol=1 5", "too many"), ("R2 a 0 mod 1", "no .model"), ("R2 a 0 R value=1", "SLiCAP")],
         *[("R2 a 0 1 tc=1,2,3", "one or two"), ("R2 a 0 {v(a)}", "cannot depend"), ("R2 a 0 r=", "missing")],
         *[("C1 a 0 Q=x*x", "non-linear"), ("C1 a 0 1 RLshunt=1", "rlshunt="), ("C1 a 0 {time}", "time")],
+        *[("C1 a 0 100n/50V", "rating"), ("R2 a 0 4.7k/0.25W", "rating"), ("V1 a 0 AC 1+2j", "imaginary")],
+        *[
+            ("R2 a 0 r=2 * y", "y is symbolic"),
+            ("R2 a 0 (2 * y)", "y is symbolic"),
+            ("R2 a 0 2 * abs (3)", "'*'"),
+        ],
+        *[("#include a.lib", "preprocessor"), (".elif (1)", "dialect"), (".ac dec 9 1 1M", "M is milli")],
         *[("V1 a 0 1,5", "1.5"), ("I1 a 0 2 90", "too many"), ("V1 a 0 AC 1 0 5", "too many")],
         *[("V1 a 0 5 DC 3", "two DC"), ("V1 a 0 AC 1 AC 2", "twice"), ("V1 a 0 type=vdc vdc=1", "ahkab")],
         *[

@@ -65,6 +65,9 @@ def test_numbers_are_exact_and_need_no_note(word, value):
         ("{(-2)**3}", "-8", "drops the sign"),
         ("{log(1)}", "0", "natural"),
         ("1k * the load", "1000", "comment"),
+        ("{limit(5,1,3)}", "3", "random"),
+        ("{pwr(-2,3)}", "8", "swaps"),
+        ("{u(0)}", "0", "0.5"),
     ],
 )
 def test_a_doubtful_value_gets_a_note(word, value, note):
@@ -112,6 +115,11 @@ DIVIDER = "V1 a 0 6; R1 a b 1000; R2 b 0 2000"
         "V1 a 0 6\nR1 a b 2k m=2\nR2 b 0 1k scale=2 noiseless tol=1 pwr=0.1",
         "V1 a 0 6\nR1 a b 1k tc=0.1,0.2\nR2 b 0 2k tc1=1 temp=27",
         "V1 a 0 6\nR1 a b 500 tc=0.05,0.005\nR2 b 0 1k tc1=0.1\n.temp 37",
+        "V1 a 0 6\nR1 a b 500 tc1=0.1\nR2 b 0 2k\n.temp 37\n.options temp=99",
+        "V1 a 0 6\nR1 a b 1k tc1=1\nR2 b 0 2k\n.subckt unused a\n.temp 99\n.options rshunt=1\n.ends",
+        'V1 "a" "0" 6\nR1 a "b" 1k\nR2 b 0 2k',
+        "V1 a 0 {v}\nR1 a b {r}\nR2 b 0 {q}\n.step param v 6 9 1\n.step dec param r list 1k 2k\n"
+        ".step param q 1 2 1\n.param q=2k",
         "V1 a 0 6\nR1 a b 500 tc1=0.1 dtemp=3\nR2 b 0 2k\n.options reltol=1e-6 temp=27 tnom=20",
         "V1 a 0 6\nR1 a b own\nR2 b 0 plain 2k\n.model own R(r=1k)\n.model plain RES R=1",
         "V1 a 0 {2*x}\nR1 a b {f(x, 2)}\nR2 b 0 y\n.param x=3, y = z * 2 z=1k\n.func f(p,q) {(p-q)*z}",
@@ -209,6 +217,7 @@ def test_parameters_that_change_the_answer(short, long):
         *[("F1 0 a POLY(2) Vb Rb 1 2 5", 7, 3), ("H1 a 0 POLY(1) Vb 0 -3", 6, 3)],
         *[("E1 a 0 VALUE = {3*V(b) + 1}", 7, 3), ("G1 0 a value {v(b,0)/2 - i(Vb)}", 3, 1.5)],
         *[("B1 a 0 V=2*(v(b)+1)-V(B)", 4, 1), ("B1 0 a I=5", 5, 0), ("E1 a 0 vol='-v(b)'", -2, -1)],
+        ("E1 a 0 value '3*v(b)'", 6, 3),
         ("O1 b a a", 2, 1),
         ("X1 a 0 b a NULLOR", 2, 1),
         ("X1 b 0 a 0 ideal_transformer params: n={1/4}", 8, 4),
@@ -248,6 +257,10 @@ def test_one_card_couples_every_pair():
         ("X1 a s\nR1 $G_x 0 2\n.subckt s p\nR1 p $G_x 1\n.ends", 3),
         ("X1 a 0 s\n.subckt s p gnd\nR1 p gnd 5\n.ends", 5),
         ("X1 a s m=4\n.subckt s p\nV1 p q 0\nR1 q r 6\nH1 r 0 V1 2\n.ends", 2),
+        (".param r=9\n.model mod R r={r}\nX1 a s r=2\n.subckt s p r=1\nR1 p 0 mod\n.ends", 9),
+        (".param r=9\nX1 a s r=2\n.subckt s p r=1\n.model mod R r={r}\nR1 p 0 mod\n.ends", 2),
+        ("X1 a s\n.subckt s p\nR1 p 0 1 tc1=1\n.temp 28\n.ends", 2),
+        ("X1 a s m=2\n.subckt s p\nR1 p 0 12 m=3\n.ends", 2),
         ("X1 a s m=4\n.subckt s p\nR1 p 0 {2*m}\n.ends", 8),
         ("X1 a s m=4\n.subckt s p m=1\nR1 p 0 8\n.ends", 8),
         ("X1 a 0 b 0 gyrator\n.subckt gyrator p q r s\nR1 p q 5\n.ends", 5),
@@ -286,12 +299,23 @@ def test_names_inside_subcircuits_have_their_path():
         ("X1 a s\n.subckt s gnd\nR1 gnd 0 1\n.ends", "global node"),
         (".param r=1\nX1 a s q={r}\n.subckt s p r=3 q=4\nR1 p 0 {q}\n.ends", "ngspice would take"),
         (".subckt s p\nR1 p 0 1\n.ends\n.subckt s p\nR1 p 0 2\n.ends", "first definition"),
+        (".options gshunt=1", "from every node to ground"),
+        ("L1 a 0 1 m=2\nL2 a 0 1\nK1 L1 L2 1", "after m="),
+        ("X1 a s m=2\n.subckt s p\nR1 p 0 1 m=3\n.ends", "ngspice differs"),
+        ("X1 a s m=2\n.subckt s p\nV1 p 0 1\nF1 p 0 V1 2\n.ends", "ngspice differs"),
+        ("B1 b 0 V=v(a) m=2", "ngspice multiplies"),
         ("R2 a 0 1k1\nR3 a 0 2k2\nR4 a 0 3k3", "(and 2 more like it)"),
     ],
 )
 def test_nothing_doubtful_is_silent(text, note):
     (found,) = read(f"R1 a 0 1\n{text}").notes
     assert note in found
+
+
+def test_a_stepped_parameter_is_noted():
+    assert (
+        "r has no .param, so it takes its first step, 5" in read("R1 a 0 {r}\n.step param r 5 9 1").notes[0]
+    )
 
 
 @pytest.mark.parametrize("title", ["V1 x y 12", "Vin x y DC 1", "Rload a b rval", "X1 p q amp", ".param x=1"])
