@@ -12,12 +12,12 @@ from crosscut.diagnosis import explain_singular
 from crosscut.elements import Branch
 from crosscut.errors import Singular
 from crosscut.network import Network
+from crosscut.oracles import MOST_EXACT_BRANCHES
 from crosscut.plugin import method
 from crosscut.solution import Solution
 from crosscut.values import Value, from_parts
 
-MOST_BRANCHES = 200
-"""Past this size the dense rational solve is too slow to be the judge."""
+MOST_BRANCHES = MOST_EXACT_BRANCHES
 
 Term = tuple[int | None, Any, bool]
 """A column (None for a reference potential), a rational coefficient, and whether that is imaginary."""

@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import cmath
 from argparse import Namespace
+from fractions import Fraction
 from importlib import import_module
-from typing import Any
+from typing import Any, cast
 
 from crosscut.diagnosis import diagnose
 from crosscut.elements import PASSIVES, RLCVI
 from crosscut.errors import CrosscutError, Declined, InputError, Singular
 from crosscut.harness.cli import options
 from crosscut.harness.cli.console import note
+from crosscut.harness.cli.imports import defer_numpy_extras
 from crosscut.network import Network
-from crosscut.oracles import exact
+from crosscut.oracles import MOST_EXACT_BRANCHES
 from crosscut.plugin import Method
 from crosscut.solution import Solution, in_branch_order, node_voltages
 from crosscut.text import listing
@@ -28,17 +30,19 @@ _QUICK_EXACT = 20
 """Up to this many branches, the exact oracle is no slower than the refined one."""
 _EXACT_EFFORT = 3_000_000
 """Points times branches cubed at which the exact oracle takes about a second."""
-_LAST_RESORT = 2 * exact.MOST_BRANCHES
+_LAST_RESORT = 2 * MOST_EXACT_BRANCHES
 """Up to this many branches, the exact oracle takes what the refined one declines."""
 
 
 class Solver:
     def __init__(self, arguments: Namespace, network: Network, points: int) -> None:
         size = len(network.branches)
+        if size > _MOST_DENSE:
+            defer_numpy_extras()
         self._method = method = _chosen_method(arguments)
         is_quick = size <= _QUICK_EXACT or points * size**3 <= _EXACT_EFFORT
         is_sole_answer = method is None and points <= 2
-        self._is_exact = size <= exact.MOST_BRANCHES and (is_quick or is_sole_answer)
+        self._is_exact = size <= MOST_EXACT_BRANCHES and (is_quick or is_sole_answer)
         self.names = [method.name] if method else []
         """The solvers whose answers were used."""
         self.arithmetic: str | None = None
@@ -72,7 +76,7 @@ class Solver:
             except Declined as error:
                 if len(network.branches) > _LAST_RESORT:
                     raise Declined(f"{error}; --method exact decides, but slowly") from None
-        return "exact", exact.solve(network)
+        return "exact", _oracle("exact")(network)
 
     def _oracle_values(self, network: Network) -> Values:
         name, solution = self._ask_oracle(network)
@@ -133,7 +137,8 @@ def _structure_decides(network: Network) -> bool:
     """Whether a sound structure proves a unique solution: with positive values and no resonance, it does."""
     if not network.kinds <= RLCVI or (network.omega and network.kinds >= {"inductor", "capacitor"}):
         return False
-    return all(element.value.real.numerator >= 0 for element in network.elements if element.kind in PASSIVES)
+    values = [element.value for element in network.elements if element.kind in PASSIVES]
+    return all(value.numerator >= 0 for value in cast("list[Fraction]", values))
 
 
 def _rounded(network: Network, solution: Any, solver: str) -> Values:
