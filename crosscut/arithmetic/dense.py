@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from crosscut.trees import Tree
 
 Array = NDArray[Any]
+_REAL = (Fraction, int)
 
 
 class DenseMatrix(Matrix):
@@ -77,7 +78,10 @@ def array_of(matrix: Matrix) -> Array:
 
 
 def float_number(value: Value | int) -> float | complex:
-    return value.numerator / value.denominator if isinstance(value, Fraction | int) else complex(value)
+    if not isinstance(value, _REAL):
+        return complex(value)
+    top, bottom = value.as_integer_ratio()
+    return top / bottom
 
 
 class Binary64(Arithmetic):

@@ -144,7 +144,7 @@ def as_json(answer: Answer) -> str:
     network = answer.network
 
     def pairs(names: Sequence[str], values: list[complex]) -> dict[str, tuple[float, float]]:
-        return {name: (value.real + 0.0, value.imag + 0.0) for name, value in zip(names, values, strict=True)}
+        return dict(zip(names, [(value.real or 0.0, value.imag or 0.0) for value in values], strict=True))
 
     points = [
         {
