@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import replace
 from random import Random
 from typing import Any
 
@@ -14,6 +17,7 @@ from crosscut.features import known_features
 from crosscut.network import Network
 from crosscut.plugin import Method
 from crosscut.strategies.drawing import networks
+from crosscut.strategies.families import UNSOLVABLE
 from crosscut.strategies.options import branch_limit
 from crosscut.strategies.seeded import sampler_of, with_sampler
 from crosscut.trees import Tree, TreeChoice, TreeConstraints, TreeSpace
@@ -51,35 +55,56 @@ def networks_with_trees(method: Method, **options: Any) -> st.SearchStrategy[tup
     """Networks in a method's scope, each with a tree that it admits. The options are those of `networks`."""
     if not isinstance(method, Method):
         raise InputError(f"networks_with_trees() takes a crosscut.Method, not {type(method).__name__}")
-    _constraints(method)
-    scope = method.profile.scope
+    constraints, scope = _constraints(method), method.profile.scope
     limit = branch_limit(options.pop("max_branches", None))
+    families = options.pop("families", None)
+    if families is not None:
+        families = {families} if isinstance(families, str) else set(families)
     within_scope = networks(
         kinds=scope.handles & known_kinds(options.pop("kinds", scope.handles)),
         without=scope.without | known_features(options.pop("without", ())),
         max_branches=min(limit, scope.max_branches or limit),
+        families=families,
         **options,
     )
+    # An unsolvable network keeps its couplings, since one of them may be its defect.
+    may_uncouple = constraints.whole_groups and UNSOLVABLE.name not in (families or ())
 
-    def admissible(network: Network) -> st.SearchStrategy[Tree] | None:
-        try:
-            return trees(network, method)
-        except (Declined, Singular):  # such as coupled groups that no tree keeps whole
-            return None
+    def admitted(drawn: Network) -> tuple[Network, st.SearchStrategy[Tree]] | None:
+        for network in _ever_less_coupled(drawn, constraints) if may_uncouple else [drawn]:
+            with suppress(Declined, Singular):
+                return network, trees(network, method)
+        return None
 
-    def with_tree(network: Network) -> st.SearchStrategy[tuple[Network, Tree]]:
-        if (choices := admissible(network)) is None:
-            reject()
+    def with_tree(drawn: Network) -> st.SearchStrategy[tuple[Network, Tree]]:
+        network, choices = admitted(drawn) or reject()
         return st.tuples(st.just(network), choices)
 
     def sample(address: str) -> tuple[Network, Tree] | None:
-        network = sampler_of(within_scope)(address)
-        if network is None or (choices := admissible(network)) is None:
+        drawn = sampler_of(within_scope)(address)
+        if drawn is None or (found := admitted(drawn)) is None:
             return None
-        tree = sampler_of(choices)(address)
-        return None if tree is None else (network, tree)
+        tree = sampler_of(found[1])(address)
+        return None if tree is None else (found[0], tree)
 
     return with_sampler(within_scope.flatmap(with_tree), sample)
+
+
+def _ever_less_coupled(network: Network, constraints: TreeConstraints) -> Iterator[Network]:
+    """The network, then without the couplings between a tree's twigs and links, then with the twigs' alone.
+
+    Whole blocks of the inductance matrix remain, so the groups stay physical.
+    """
+    yield network
+    try:
+        twigs = set(TreeChoice().tree(network, replace(constraints, whole_groups=False), None).twigs)
+    except (Declined, Singular):
+        return
+    for twig_counts in ((0, 2), (2,)):
+        kept = [
+            e for e in network if e.kind != "coupling" or len(twigs.intersection(e.controls)) in twig_counts
+        ]
+        yield Network(kept, network.omega)
 
 
 def _constraints(given: TreeConstraints | Method) -> TreeConstraints:

@@ -64,7 +64,7 @@ def test_a_pair_is_a_network_with_its_own_tree():
     method = find_method("mayer-cutset-coupled")
     strategy = networks_with_trees(method)
     pairs = {index: pair for index in range(100) if (pair := draw(strategy, 0, index))}
-    assert len(pairs) >= 90
+    assert len(pairs) == 100
     for index, (network, tree) in pairs.items():
         assert tree == draw(trees(network, method), 0, index)
 

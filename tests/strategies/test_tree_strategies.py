@@ -30,9 +30,7 @@ def test_trees_shrink_towards_the_default():
     assert set(nearest.twigs) - set(default.twigs) == {"R1"}
 
 
-@pytest.mark.parametrize(
-    "name", ["fundamental-tableau", "mayer-cutset-coupled", "vago-coupled", "hollos-cut"]
-)
+@pytest.mark.parametrize("name", ["fundamental-tableau", "mayer-cutset-coupled", "vago-links", "hollos-cut"])
 @settings(max_examples=40)
 @given(data=st.data())
 def test_a_method_gets_networks_and_trees_that_it_admits(name, data):
@@ -52,6 +50,27 @@ def test_the_pair_goes_straight_into_the_method(pair):
     except Singular:  # R parallel to -R
         return
     assert find_method("mayer-cutset")(network, tree, "exact").currents == expected.currents
+
+
+def test_couplings_that_no_tree_keeps_whole_are_dropped_and_no_draw_is_lost():
+    method = find_method("vago-links")
+    strategy = networks_with_trees(method, families=["coupled"], analysis="ac")
+    pairs = [draw(strategy, 0, index) for index in range(100)]
+    assert None not in pairs
+    assert sum(bool(network.couplings) for network, _ in pairs) > 60
+    for network, tree in pairs:
+        assert all(
+            (e.controls[0] in tree.twigs) == (e.controls[1] in tree.twigs) for *_, e in network.couplings
+        )
+
+
+def test_an_unsolvable_network_stays_so():
+    strategy = networks_with_trees(find_method("vago-links"), families="unsolvable", analysis="ac")
+    pairs = list(filter(None, (draw(strategy, 0, index) for index in range(300))))
+    assert len(pairs) > 30
+    for network, _ in pairs:
+        with pytest.raises(Singular):
+            exact.solve(network)
 
 
 def test_no_admissible_tree():
