@@ -30,7 +30,7 @@ class Islands:
         if fault := diagnose(network):  # each island must be a tree
             raise Singular(fault)
         self.network = network
-        self.ends = np.array(network.ends, np.intp).reshape(-1, 2)
+        self.ends = network.end_array
         self.sources = branches_of(network, "voltage_source")
         self.nodes = np.arange(len(network.nodes))
         self.part = np.array(network.parts, np.intp)
@@ -68,6 +68,11 @@ class Islands:
         return PartialCircuit(
             sources, known.nonzero()[0], unknown.nonzero()[0], np.where(kept, self.nodes, self.label)
         )
+
+    def names(self, nodes: Group, merged: Group) -> list[str]:
+        """As the paper heads its columns: a shorted island is "5+6+7"."""
+        members = ((merged == node).nonzero()[0].tolist() for node in nodes)
+        return ["+".join(self.network.nodes[k] for k in island) for island in members]
 
     def incidence(self, arithmetic: Arithmetic, branches: Group, nodes: Group, merged: Group) -> Matrix:
         """A block of the reduced incidence matrix K_r. The columns of a shorted island add up."""

@@ -1,5 +1,7 @@
 from collections.abc import Sequence
 
+import numpy as np
+
 from crosscut import Arithmetic, Network, Solution, Steps, immittance, method
 from crosscut.elements import RLCVI
 from crosscut.methods.mayer1970.islands import Islands
@@ -47,10 +49,12 @@ def superpose(
         U += arithmetic.scatter(size, [(sources, U1), (others, U2)])  # (35), (38)
 
         if steps:
-            nodes1, nodes2 = (tuple(network.nodes[k] for k in nodes.tolist()) for nodes in (known, unknown))
+            nodes1, nodes2 = islands.names(known, merged), islands.names(unknown, merged)
+            references = np.setdiff1d(merged, np.union1d(known, unknown))
             kept = ", ".join(network.branch_names[k] for k in sources.tolist()) or "no voltage source"
             currents = "with" if with_current_sources else "without"
             steps.note(f"Partial circuit with {kept}, {currents} the current sources")
+            steps.group("Reference", islands.names(references, merged))
             steps.show("K_r11", "(28)", K11, sources, nodes1)
             steps.show("K_r21", "(28)", K21, others, nodes1)
             steps.show("K_r22", "(28)", K22, others, nodes2)

@@ -65,6 +65,7 @@ def test_figure_5_has_partial_circuits_of_five_and_four_independent_nodes():
     known, unknown = ([step.rows for step in shown[symbol]] for symbol in ("Ū_1", "Ū_2"))
     assert [len(a) + len(b) for a, b in zip(known, unknown, strict=True)] == [5, 4]  # (27)
     assert known == [("1", "2", "3"), ("5", "7")]  # so the references are 4 and 6
+    assert unknown == [("0", "5+6+7"), ("0", "1+4+2+3")]
     assert [step.cells for step in shown["K_r11"]] == [np.eye(3).tolist(), np.eye(2).tolist()]
     assert solution == exact.solve(network)
 
