@@ -1,12 +1,18 @@
 """`crosscut explain`: a method's tree and matrices, recorded from the real solve."""
 
+from __future__ import annotations
+
 import sys
 from argparse import ArgumentParser, Namespace
 from contextlib import redirect_stdout
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from crosscut.errors import Declined, InputError, Singular
 from crosscut.harness.cli import console, options
+
+if TYPE_CHECKING:
+    from crosscut.network import Network
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -23,20 +29,18 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> int:
     from crosscut.harness.explain import explanation
-    from crosscut.netlist import read_netlist
     from crosscut.reports.explanation import as_markdown, as_text
     from crosscut.reports.explanation_latex import as_latex
+    from crosscut.trees import DEFAULT_RULE
 
     with redirect_stdout(sys.stderr):  # what a plugin prints is no part of the document
         method = options.method_named(arguments.method, options.plugin_files(arguments))
-        points = iter(options.points(read_netlist(arguments.file), arguments))
-        _, network = next(points)
-        if next(points, None):
-            console.note("the file asks for several analyses; this is the first (see --dc and --freq)")
+        network = _first_network(arguments)
+        if not method.profile.takes_tree and arguments.tree != DEFAULT_RULE:
+            console.note(f"--tree has no effect on {method.name}")
+        choice = options.tree_choice(arguments, network)
         try:
-            blocks = explanation(
-                network, method, options.tree_choice(arguments, network), arguments.file.name
-            )
+            blocks = explanation(network, method, choice, arguments.file.name)
         except Declined as error:
             raise InputError(f"{method.name} declines {arguments.file}: {error}") from None
         except Singular as error:
@@ -44,3 +48,20 @@ def run(arguments: Namespace) -> int:
     render = {"text": as_text, "markdown": as_markdown, "latex": as_latex}[arguments.format]
     console.say(render(blocks).rstrip("\n"))
     return 0
+
+
+def _first_network(arguments: Namespace) -> Network:
+    from crosscut.netlist import read_netlist
+
+    netlist = read_netlist(arguments.file)
+    for text in netlist.notes:
+        console.note(text)
+    points = iter(options.points(netlist, arguments))
+    _, network = next(points)
+    if next(points, None):
+        console.note("the file asks for several analyses; this is the first (see --dc and --freq)")
+    elif netlist.has_ac_sources and not (network.omega or arguments.dc or netlist.has_op):
+        console.note("this is DC; --freq HZ takes the sources' AC values")
+    if network.omega and not netlist.has_ac_sources:
+        console.note("no source has an AC value, so every voltage and current is zero")
+    return network

@@ -143,6 +143,21 @@ def test_of_a_sweep_it_takes_the_first_point_and_says_so(tmp_path):
     assert "this is the first" in ran.stderr
 
 
+@pytest.mark.parametrize(
+    ("cards", "options", "note"),
+    [
+        ("V1 a 0 1", "--freq 50", "no source has an AC value"),
+        ("V1 a 0 ac 1", "", "this is DC"),
+        ("V1 a 0 1", "--tree V1", "--tree has no effect on mayer-node"),
+        ("V1 a 0 1\n.tran 1 2", "", ".tran"),
+    ],
+)
+def test_what_would_surprise_the_reader_is_noted(tmp_path, cards, options, note):
+    netlist = written(tmp_path / "one.cir", f"title\nR1 a 0 1\n{cards}\n")
+    ran = run_cli("explain", netlist, "--method", "mayer-node", *options.split())
+    assert (ran.status, note in ran.stderr) == (0, True)
+
+
 def test_a_wide_matrix_is_continued_with_nothing_lost(tmp_path):
     text = explain(ladder(tmp_path, 15), "--method", "mayer-cutset")
     loops = text.split("fundamental loops\n")[1].split("\n\n")[0]
