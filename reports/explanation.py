@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
+from crosscut.reports.escaping import markdown
 from crosscut.text import printable
 
 SUBSCRIPT = re.compile(r"_([A-Za-z0-9α-ω]+)")
@@ -133,10 +134,9 @@ def as_markdown(blocks: Sequence[Block]) -> str:
 
 def _markdown(block: Block) -> str:
     if isinstance(block, Heading):
-        return f"{'#' * block.level} {_escaped(block.text)}"
+        return f"{'#' * block.level} {markdown(block.text)}"
     if isinstance(block, Paragraph):
-        # Nor may its first characters start a list or a block of code.
-        return re.sub(r"^(\d*)([-+.)])", r"\1\\\2", _escaped(block.text.strip()))
+        return markdown(block.text)
     if isinstance(block, Table):
         return _markdown_table(block)
     title = f"**{_subscripted(block.symbol)}** &emsp; {_subscripted(block.equation)}".rstrip()
@@ -147,16 +147,12 @@ def _markdown(block: Block) -> str:
 
 
 def _markdown_table(table: Table) -> str:
-    rule = [":--" if number < table.text_columns else "--:" for number in range(len(table.header))]
-    header, *rows = ([_escaped(cell) for cell in row] for row in (table.header, *table.rows))
+    count = table.text_columns
+    rule = [":--" if number < count else "--:" for number in range(len(table.header))]
+    header = [*map(markdown, table.header)]
+    rows = ([*map(markdown, row[:count]), *row[count:]] for row in table.rows)
     return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
 
 def _subscripted(text: str) -> str:
-    pieces = SUBSCRIPT.split(text)
-    return "".join(f"<sub>{piece}</sub>" if k % 2 else _escaped(piece) for k, piece in enumerate(pieces))
-
-
-def _escaped(text: str) -> str:
-    """Neither markup, nor HTML, nor mathematics, nor an address that a viewer would turn into a link."""
-    return re.sub(r"[\\`*_\[\]<>&|~$#@]|:(?=\S)|(?<=[Ww]{3})\.", r"\\\g<0>", printable(text))
+    return re.sub(rf"\\{SUBSCRIPT.pattern}", r"<sub>\1</sub>", markdown(text))  # each _ is escaped by now
