@@ -2,7 +2,7 @@
 
 import pytest
 from core.toolkit import MODULAR, incidence, names_of, rank, spanning_forests, truth_of, with_role
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 from support import net
 
@@ -103,12 +103,13 @@ def test_edge_cases_in_every_arithmetic(name, case):
 
 
 @pytest.mark.parametrize("name", [name for name in NAMES if name != "mayer-node"])
-@settings(max_examples=15)
+@settings(max_examples=25)
 @given(data=st.data())
 def test_every_admissible_tree_gives_the_same_answer(name, data):
     kinds = RLCVI | {"nullator", "norator"} if name == "hollos-cut" else SCOPES_AND_ORDERS[name][0]
-    network = data.draw(networks(kinds=kinds, min_branches=4, max_branches=7, without=["perfect-coupling"]))
+    network = data.draw(networks(kinds=kinds, min_branches=4, max_branches=7))
     truth, method = truth_of(network), find_method(name)
+    assume(not (name in INVERT_EVERY_GROUP and perfect_groups(network)))
     space = TreeSpace(network, method.constraints)
     admissible = [twigs for twigs in spanning_forests(network) if not space.objection(twigs)]
     assert admissible or name in KEEP_GROUPS_WHOLE

@@ -151,6 +151,20 @@ def test_each_model_floats_and_takes_any_gain(element, gain, bridge):
     assert tuple(solution.voltages) == network.branch_names
 
 
+@pytest.mark.parametrize(
+    "element",
+    ["E1 b 0 a b 3", "G1 b 0 a b 3", "H1 b 0 R1 3", "F1 b 0 R1 3", "XT1 a b b 0 3", "XG1 a b b 0 3"],
+)
+def test_every_admissible_tree_of_a_model_gives_the_same_answer(element):
+    network = net(f"V1 s 0 1; R1 s a 2; R2 a b 5; R3 b 0 7; {element}")
+    space, truth = TreeSpace(network, HOLLOS.constraints), exact.solve(network)
+    forests = spanning_forests(space.network, space.forced_twigs, space.forced_links)
+    admissible = [twigs for twigs in forests if not space.objection(twigs)]
+    assert len(admissible) > 1
+    for twigs in admissible:
+        assert HOLLOS(network, names_of(space.network, twigs), "exact") == truth
+
+
 def test_the_models_names_do_not_clash_with_the_users():
     network = net("V1 G1:n1 0 1; G1 G1:n2 0 G1:n1 0 2; R1 G1:n2 0 1; G1:N1 G1:n2 0 G1:n1 0 5")
     assert HOLLOS(network, arithmetic="exact") == exact.solve(network)
