@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from importlib.metadata import version
 from pathlib import Path
 
-from benchmarks import campaigns, large, startup
+from benchmarks import campaigns, large, startup, trees
 from benchmarks.figures import HEADER, Failed, Figure, Skipped, rows
 from benchmarks.processes import ROOT, Bench
 
@@ -25,6 +25,7 @@ BENCHMARKS: dict[str, Callable[[Bench], Iterable[Figure]]] = {
     "campaign": campaigns.cost,
     "workers": campaigns.workers,
     "memory": campaigns.memory,
+    "trees": trees.measure,
 }
 
 
