@@ -26,7 +26,8 @@ def solve(network: Network) -> Solution:
     stamps = _Stamps(network)
     if stamps.order > LARGEST_ORDER:
         raise Declined(
-            f"a dense matrix of order {stamps.order:,} is too large; the limit is {LARGEST_ORDER:,}"
+            f"a dense matrix of order {stamps.order:,} would need {stamps.order**2 * 16 / 1e9:.3g} GB, and "
+            f"the limit is order {LARGEST_ORDER:,}; mayer-node and mayer-cutset run on sparse matrices"
         )
     unknowns = [*_solved(stamps.equations()), 1]
 

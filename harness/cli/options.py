@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 DEFAULT_OUT = Path("crosscut-out")
 _PREFIXES = {"": 1, "k": 10**3, "meg": 10**6, "g": 10**9, "t": 10**12}
+_BYTES = {"k": 10**3, "m": 10**6, "g": 10**9, "t": 10**12}
 _SECONDS = {"": 1, "s": 1, "m": 60, "h": 3600, "d": 86400}
 
 
@@ -47,6 +48,19 @@ def seconds(text: str) -> float:
     if not found or not 0 < float(found[1]) < math.inf:
         raise ArgumentTypeError(f"expected a time such as 30, 90s, 10m or 2h, not {text!r}")
     return min(float(found[1]) * _SECONDS[found[2]], 1e8)
+
+
+def byte_count(text: str) -> int:
+    found = re.fullmatch(r"(\d{1,6}(?:\.\d{0,6})?)\s*([kmgt])b?", text.lower())
+    if not found or not (count := int(Fraction(found[1]) * _BYTES[found[2]])):
+        raise ArgumentTypeError(f"expected a size such as 500MB or 4GB, not {text!r}")
+    return count
+
+
+def add_memory(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--memory", type=byte_count, metavar="SIZE", help="a method's budget on a large network (default 1GB)"
+    )
 
 
 def add_analysis(parser: ArgumentParser) -> None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import gc
 import sys
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterator
-from contextlib import redirect_stdout
+from contextlib import nullcontext, redirect_stdout
 from fractions import Fraction
 from itertools import chain
 from pathlib import Path
@@ -38,6 +39,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         choices=ARITHMETICS,
         help="the method's (default binary64, or sparse for a large network)",
     )
+    options.add_memory(parser)
     options.add_analysis(parser)
     options.add_json(parser)
     parser.add_argument("--csv", type=Path, metavar="FILE", help="write the answer here, a value to a row")
@@ -130,14 +132,15 @@ def _solve_all(
             hint = "; --freq HZ solves at another frequency" * (not hertz and netlist.has_ac_sources)
             raise CrosscutError(f"{file}: {solve_output.place(float(hertz), dc)}, {error}{hint}") from None
 
-    jobs = zip(points, is_dc, strict=True)
-    if len(is_dc) <= _QUICK_SWEEP:
-        return [solve(*point, dc) for point, dc in jobs]
-    solved = []
-    with progress("solving", len(is_dc)) as advance:
-        for point, dc in jobs:
-            solved.append(solve(*point, dc))
-            advance(len(solved))
+    solved: list[Point] = []
+    with progress("solving", len(is_dc)) if len(is_dc) > _QUICK_SWEEP else nullcontext() as advance:
+        for dc in is_dc:
+            if solved:
+                # A network and its tree form a cycle, which holds few objects but large matrices.
+                gc.collect(0)
+            solved.append(solve(*next(points), dc))
+            if advance:
+                advance(len(solved))
     return solved
 
 

@@ -50,6 +50,10 @@ class Solver:
             self.arithmetic = arguments.arithmetic or ("sparse" if size > _MOST_DENSE else "binary64")
         elif arguments.arithmetic:
             note(f"--arithmetic has no effect {f'on {method.name}' if method else 'without --method'}")
+        self._memory: int | None = arguments.memory
+        self._is_dense = self.arithmetic != "sparse" if self.arithmetic else self.names == ["exact"]
+        if self._memory and not (self.arithmetic or self._is_dense):
+            note(f"--memory has no effect {f'on {method.name}' if method else 'without --method'}")
         self._tree = TreeChoice()
         if method and method.profile.takes_tree:
             self._tree = options.tree_choice(arguments, network)
@@ -86,10 +90,11 @@ class Solver:
 
     def _method_values(self, method: Method, network: Network) -> Values:
         try:
-            solution = method(network, self._tree, self.arithmetic or "binary64")
+            solution = method(network, self._tree, self._within_budget(len(network.branches)))
             return _rounded(network, solution, method.name)
         except Declined as error:
-            raise Declined(f"{method.name} declined the network: {error}") from None
+            hint = "; --memory SIZE sets the budget" * ("memory budget" in str(error))
+            raise Declined(f"{method.name} declined the network: {error}{hint}") from None
         except Singular as error:
             if method.name in _ORACLES:
                 raise
@@ -102,6 +107,17 @@ class Solver:
             from crosscut.registry import describe
 
             raise CrosscutError(f"{method.name} failed: {describe(error)}") from None
+
+    def _within_budget(self, size: int) -> str:
+        """The arithmetic's full name. The sparse one keeps the budget itself; a dense one cannot."""
+        if self.arithmetic == "sparse" and self._memory:
+            return f"sparse:{self._memory}"
+        if self._is_dense and size > _MOST_DENSE:
+            from crosscut.arithmetic.sparse_budget import DEFAULT_BUDGET, Budget
+
+            advice = "try --arithmetic sparse" if self.arithmetic else "try --method refined-sparse"
+            Budget(self._memory or DEFAULT_BUDGET).afford(size**2, "a dense matrix", advice)
+        return self.arithmetic or "binary64"
 
 
 def _oracle(name: str) -> Method:
