@@ -10,7 +10,7 @@ import numpy as np
 from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import EngFormatter, MaxNLocator, NullFormatter
+from matplotlib.ticker import EngFormatter, LogLocator, MaxNLocator, NullFormatter
 
 from crosscut.text import printable
 
@@ -66,6 +66,8 @@ def _label_axes(magnitude: Axes, phase: Axes, hertz: Sequence[float]) -> None:
     phase.xaxis.set_minor_formatter(NullFormatter())
     if hertz[-1] < 20 * hertz[0]:  # too narrow for decades to mark it
         phase.xaxis.set_major_locator(MaxNLocator(6))
+    else:
+        phase.xaxis.set_major_locator(LogLocator(numticks=11))
     phase.yaxis.set_major_locator(MaxNLocator(7, steps=[1, 1.5, 3, 4.5, 9, 10]))
     for axes in (magnitude, phase):
         low, high = axes.get_ylim()

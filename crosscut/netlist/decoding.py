@@ -27,6 +27,10 @@ _PLAIN = {
     "\u201c": '"',
     "\u201d": '"',
 }
+# As in Windows, its five unassigned bytes stay themselves, so that names which differ in them stay apart.
+_WINDOWS_1252 = {
+    byte: bytes([byte]).decode("windows-1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)
+}
 
 
 def read_text(path: Path) -> str:
@@ -68,7 +72,7 @@ def _decode_line(line: bytes) -> str:
     try:
         return line.decode()
     except UnicodeDecodeError:
-        return line.decode("windows-1252", errors="replace")
+        return line.decode("latin-1").translate(_WINDOWS_1252)
 
 
 def lines_of(text: str) -> list[str]:

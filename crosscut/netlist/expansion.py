@@ -28,7 +28,9 @@ def called_blocks(top: Block) -> set[Block]:
 def _size(block: Block, callers: list[Block], known: dict[Block, Size]) -> Size:
     formulas = [formula.text for formula in block.parameters.values()]
     cards = len(block.body) + len(formulas) + len(block.functions)
-    characters = sum(len(card.text) for card in (block.card, *block.body)) + sum(map(len, formulas))
+    characters = sum(len(card.text) for card in (block.card, *block.body, *block.models.values())) + sum(
+        map(len, formulas)
+    )
     depth, path = 0, [*callers, block]
     for card in block.body:
         if card.text[0] in "kK":

@@ -29,7 +29,7 @@ def link(draft: Draft, title: str) -> None:
             if part.value is not checked:
                 checked = in_range(part.value)
             if part.ac is not None and part.ac is not ZERO:
-                in_range(max(abs(part.ac.real), abs(part.ac.imag)))
+                in_range(max(part.ac.real, -part.ac.real, part.ac.imag, -part.ac.imag))
         except InputError as error:
             raise refusal(part.card, error) from None
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from crosscut.errors import InputError
 from crosscut.netlist.cards import Card, Notes, located, refusal
@@ -54,6 +55,13 @@ class Block:
     models: dict[str, Card] = field(default_factory=dict)
     blocks: dict[str, Block] = field(default_factory=dict)
     open_conditions: list[Card] = field(default_factory=list)
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """What tells two finished definitions apart."""
+        return [card.text for card in (self.card, *self.body)] + [
+            formula.text for formula in self.parameters.values()
+        ]
 
     def subcircuit(self, name: str) -> Block | None:
         return self.blocks.get(name.lower()) or (self.outer.subcircuit(name) if self.outer else None)
@@ -154,7 +162,7 @@ class Outline:
             raise InputError("no .subckt is open")
         _check_conditions(block)
         first = block.outer.blocks.setdefault(block.name.lower(), block)
-        if first is not block and _texts(first) != _texts(block):
+        if first is not block and first.texts != block.texts:
             self._notes.add(
                 block.card, f"{block.name} is defined again; as in ngspice, the first definition holds"
             )
@@ -204,9 +212,3 @@ def _assignments(text: str) -> list[tuple[str, str]]:
 def _check_conditions(block: Block) -> None:
     if block.open_conditions:
         raise refusal(block.open_conditions[-1], "the condition has no .endif")
-
-
-def _texts(block: Block) -> list[str]:
-    return [card.text for card in (block.card, *block.body)] + [
-        formula.text for formula in block.parameters.values()
-    ]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import NamedTuple
 
 from crosscut.elements import GROUND
 from crosscut.errors import InputError
@@ -32,6 +33,15 @@ class Part:
     ac: Value | None = None
     """A source's phasor, or a resistor's other value."""
     controls: tuple[str, ...] = ()
+
+
+class Model(NamedTuple):
+    """A `.model` of an R, L or C."""
+
+    value: Fraction | None
+    is_pspice: bool
+    """Whether its type is RES, IND or CAP."""
+    thermal: dict[str, Fraction]
 
 
 @dataclass
@@ -72,6 +82,8 @@ class Instance:
         """The card that is being read."""
         self.known_nodes: dict[str, str] = {}
         self.instances: dict[str, set[Block]] = {}
+        self.models: dict[tuple[str, str], Model] = {}
+        """Those of its own models that were used, by the element's letter and the model's name."""
 
     def node(self, written: str) -> str:
         if node := self.known_nodes.get(written):

@@ -7,11 +7,11 @@ from fractions import Fraction
 from itertools import combinations
 
 from crosscut.errors import InputError
-from crosscut.netlist.cards import located
+from crosscut.netlist.cards import Card, located
 from crosscut.netlist.fields import names_and_pairs, split_pairs, surplus, take_names, words
 from crosscut.netlist.limits import MOST_COUPLED
 from crosscut.netlist.numbers import ONE, ZERO
-from crosscut.netlist.parts import Instance
+from crosscut.netlist.parts import Instance, Model
 
 _KINDS = {"r": "resistor", "l": "inductor", "c": "capacitor"}
 _VALUE_NAMES = {
@@ -127,22 +127,31 @@ def _value_and_model(
 def _apply_model(
     here: Instance, letter: str, name: str, value: Fraction | None
 ) -> tuple[Fraction | None, dict[str, Fraction]]:
-    """The value, and the model's temperature data. Its parameters are those of the place that defines it."""
-    home = here.block.model_home(name)
-    assert home is not None
-    card, scope = home.models[name.lower()], here.instance_of(home).scope
-    with located(card):
-        names, model = names_and_pairs(card.arguments)
-        if len(names) != 2 or names[1].lower() not in _VALUE_NAMES[letter][:2]:
-            raise InputError(f"this is not a model of a linear {_KINDS[letter]}")
-        own = [scope.number(model.pop(key), card) for key in _VALUE_NAMES[letter] if key in model]
-        thermal = {key: scope.number(model.pop(key), card) for key in ("tc1", "tc2", "tnom") if key in model}
-        refuse_unknown(model, ("kf", "af", *_INERT))
-    if own and value is not None and own[0] != 1 and len(names[1]) > 1:  # PSpice's RES, CAP and IND
+    block = here.block.model_home(name)
+    assert block is not None
+    home, key = here.instance_of(block), (letter, name.lower())
+    if key not in home.models:
+        home.models[key] = _read_model(home, letter, block.models[name.lower()])
+    own, is_pspice, thermal = home.models[key]
+    if is_pspice and value is not None and own not in (None, 1):
         raise InputError(
             f"the value of the model {name} is a factor in PSpice but a default in ngspice: give only one"
         )
-    return own[0] if own and value is None else value, thermal
+    return own if value is None else value, thermal
+
+
+def _read_model(home: Instance, letter: str, card: Card) -> Model:
+    """Its parameters are those of the place that defines it, and not of the place that uses it."""
+    with located(card):
+        names, pairs = names_and_pairs(card.arguments)
+        if len(names) != 2 or names[1].lower() not in _VALUE_NAMES[letter][:2]:
+            raise InputError(f"this is not a model of a linear {_KINDS[letter]}")
+        own, thermal = (
+            {key: home.scope.number(pairs.pop(key), card) for key in keys if key in pairs}
+            for keys in (_VALUE_NAMES[letter], ("tc1", "tc2", "tnom"))
+        )
+        refuse_unknown(pairs, ("kf", "af", *_INERT))
+    return Model(next(iter(own.values()), None), len(names[1]) > 1, thermal)
 
 
 def _temperature_factor(here: Instance, pairs: dict[str, str], model: dict[str, Fraction]) -> Fraction:

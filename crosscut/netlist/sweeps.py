@@ -49,7 +49,7 @@ def _sweep(card: Card, scope: Scope) -> list[Fraction]:
     if count > MOST_FREQUENCIES:
         raise InputError(_TOO_MANY)
     if spacing == "lin":
-        return [start + (stop - start) * step / max(count - 1, 1) for step in range(int(count))]
+        return [start + (stop - start) * step / max(int(count) - 1, 1) for step in range(int(count))]
     return _logarithmic(_BASES[spacing], int(count), start, stop)
 
 

@@ -4,7 +4,7 @@ import subprocess
 import sys
 
 import pytest
-from support import CASES, run_cli
+from support import CASES, FORMATS, run_cli
 
 EXPECTED = json.loads((CASES / "expected.json").read_text())
 LOW_PASS = "Low-pass\nV1 in 0 DC 2 AC 1\nR1 in out 1k\nC1 out 0 1u\n"
@@ -158,6 +158,14 @@ def test_csv_has_a_value_to_a_row(solve, tmp_path):
     assert len(rows) == 2 * (3 + 3 + 3)
     row = next(row for row in rows if row["name"] == "out")
     assert [float(row[key]) for key in ("real", "imag", "degrees")] == pytest.approx([0.5, -0.5, -45])
+
+
+def test_the_first_formats_are_still_written(solve, tmp_path):
+    ran = solve(
+        "Sample\nV1 a 0 DC 6 AC 2 90\nR1 a 0 4\n.op\n.ac lin 1 50 50", "--json", "--csv", tmp_path / "a.csv"
+    )
+    assert ran.json == json.loads((FORMATS / "solve-1.json").read_text())
+    assert (tmp_path / "a.csv").read_text() == (FORMATS / "solve-1.csv").read_text()
 
 
 def test_names_stay_text_in_every_output(solve, tmp_path):

@@ -33,6 +33,11 @@ def test_a_file_may_mix_encodings_and_end_as_in_dos(tmp_path):
     assert read_netlist(tmp_path / "a.cir").dc() == net("C1 a 0 1e-6; C2 a 0 1e-6")
 
 
+def test_names_in_another_code_page_stay_apart(tmp_path):
+    (tmp_path / "a.cir").write_bytes(b"t\nR1 \x8d\x82 \x8f\x82 1")
+    assert len(set(read_netlist(tmp_path / "a.cir").dc()["R1"].nodes)) == 2
+
+
 @pytest.mark.parametrize(
     ("content", "cause"),
     [(b"", "no elements"), (b"\xff\xfet\0\n", "damaged"), (b"\x7fELF\0" + b"x" * 99, "not text")],

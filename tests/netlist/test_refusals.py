@@ -43,7 +43,7 @@ def refused(text):
         *[("C1 a 0 100n/50V", "rating"), ("R2 a 0 4.7k/0.25W", "rating"), ("V1 a 0 AC 1+2j", "imaginary")],
         *[
             ("R2 a 0 r=2 * y", "y is symbolic"),
-            ("R2 a 0 (2 * y)", "y is symbolic"),
+            ("R2 a 0 (2 * y)", "'*'"),
             ("R2 a 0 2 * abs (3)", "'*'"),
         ],
         *[("#include a.lib", "preprocessor"), (".elif (1)", "dialect"), (".ac dec 9 1 1M", "M is milli")],
@@ -231,6 +231,10 @@ def tower(levels, calls, leaf="R1 p 0 1"):
 )
 def test_growth_without_end_meets_a_limit(text):
     assert "limit" in refused(text).cause
+
+
+def test_a_long_model_counts_towards_the_expansion():
+    assert "limit" in refused(tower(15, 2, leaf="R1 p 0 m\n.model m R r=1" + "+1" * 9999)).cause
 
 
 def test_much_is_read_below_the_limits():
