@@ -1,4 +1,4 @@
-"""A campaign's small charts, as inline SVG that the page's style sheet colours.
+"""Small charts, as inline SVG that the page's style sheet colours.
 
 matplotlib would cost `check` a second, and could not follow the reader's theme.
 """
@@ -12,6 +12,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from crosscut.records.campaign import LOWEST_ERROR_BIN
+from crosscut.records.selftest import Hunt
 from crosscut.reports.escaping import html
 from crosscut.reports.histograms import merged, quantile
 from crosscut.reports.wording import power_of_ten
@@ -56,6 +57,32 @@ def error_strip(errors: Mapping[int, int], description: str) -> Markup:
 def error_scale() -> Markup:
     labels = [_text(_STRIP(tick), 11, power_of_ten(tick), "middle") for tick in _ERROR_TICKS]
     return _svg(_STRIP_WIDTH, 14, "strip", "Distribution of the error, from 1e-18 to 1", labels)
+
+
+def hunt_strip(hunts: Sequence[Hunt], most: int) -> Markup:
+    """On `hunt_scale`, a dot for each catch, and a cross for each hunt that the fault survived."""
+    x = _hunt_axis(most)
+    parts = [_line(x(tick), 0, x(tick), _STRIP_HEIGHT, "grid") for tick in range(int(x.high) + 1)]
+    for hunt in hunts:
+        at = x(math.log10(max(hunt.networks, 1)))
+        mark = (
+            f'class="catch" d="M{at} 12h0"'
+            if hunt.finding
+            else f'class="miss" d="M{at - 4:g} 8l8 8m0-8l-8 8"'
+        )
+        parts.append(f"<path {mark}/>")
+    description = ", ".join(f"{'caught after' if h.finding else 'survived'} {h.networks:,}" for h in hunts)
+    return _svg(_STRIP_WIDTH, _STRIP_HEIGHT, "strip", description or "no hunt", parts)
+
+
+def hunt_scale(most: int) -> Markup:
+    x = _hunt_axis(most)
+    labels = [_text(x(tick), 11, f"{10**tick:,}", "middle") for tick in range(int(x.high) + 1)]
+    return _svg(_STRIP_WIDTH, 14, "strip", f"Networks, from 1 to {most:,}", labels)
+
+
+def _hunt_axis(most: int) -> Axis:
+    return Axis(0, math.log10(max(most, 10)), 16, _STRIP_WIDTH - 24)
 
 
 def error_panel(errors: Counts, widest: int, description: str) -> Markup:

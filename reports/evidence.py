@@ -125,7 +125,8 @@ def _rigour(record: CampaignRecord, judged: dict[str, SolverRecord]) -> str:
 def _breadth(record: CampaignRecord) -> str:
     missed, total = unreached(record), len(record.features)
     if missed:
-        return f"The networks had {total - len(missed)} of {total} features. Never reached: {listing(missed, 6)}."
+        reached = f"{total - len(missed)} of {total}"
+        return f"The networks had {reached} features. Never reached: {listing(missed, 6)}."
     rarest = min(record.features, key=record.features.__getitem__)
     count = counted(record.features[rarest], "network")
     return f"The networks had all {total} features. The rarest was {rarest}, in {count}."

@@ -31,15 +31,8 @@ class ValueRow(NamedTuple):
 class Shown:
     finding: Finding
     anchor: str
-    fails: bool
+    status: Status
     in_full: bool = True
-
-    @property
-    def status(self) -> Status:
-        verdict = self.finding.verdict
-        return Status(
-            "bad" if self.fails else "caution", f"{verdict}, known" if self.finding.known else verdict
-        )
 
     @cached_property
     def drawing(self) -> Drawing | None:
@@ -72,18 +65,30 @@ def fails(finding: Finding, strict: bool) -> bool:
     return not finding.known and finding.verdict in failing_verdicts(strict)
 
 
-def grouped(findings: Iterable[Finding], strict: bool, prefix: str = "finding") -> list[Group]:
-    """What fails the run comes first, and within a group the smallest network."""
+def grouped(
+    findings: Iterable[Finding], strict: bool, prefix: str = "finding", label: Status | None = None
+) -> list[Group]:
+    """What fails the run comes first, and within a group the smallest network.
+
+    A `label`, such as "fixed", stands before each verdict and sets its tone.
+    """
     by_cause: dict[str, list[Shown]] = {}
     ordered = sorted(findings, key=lambda finding: (not fails(finding, strict), finding.branches))
     for index, finding in enumerate(ordered, 1):
-        shown = Shown(finding, f"{prefix}-{index}", fails(finding, strict))
+        shown = Shown(finding, f"{prefix}-{index}", _status(finding, strict, label))
         by_cause.setdefault(finding.cause, []).append(shown)
     # Every cause gets one finding in full before any gets a second.
     turns = [(turn, shown) for members in by_cause.values() for turn, shown in enumerate(members)]
     for _, shown in sorted(turns, key=lambda item: item[0])[MOST_IN_FULL:]:
         shown.in_full = False
     return [Group(cause, members) for cause, members in by_cause.items()]
+
+
+def _status(finding: Finding, strict: bool, label: Status | None) -> Status:
+    if label:
+        return Status(label.tone, f"{label.word}: was {finding.verdict}")
+    word = f"{finding.verdict}, known" if finding.known else finding.verdict
+    return Status("bad" if fails(finding, strict) else "caution", word)
 
 
 def _told_apart(expected: Pair | None, actual: Pair | None, differs: bool) -> tuple[str, str]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import cache
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import Literal, NamedTuple
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -10,6 +10,7 @@ from markupsafe import Markup
 
 from crosscut.records.campaign import CHECKS, MEANINGS
 from crosscut.reports import escaping, palette, wording
+from crosscut.reports.settings import environment_rows
 from crosscut.text import counted, listing
 
 TEMPLATES = Path(__file__).parent / "templates"
@@ -49,12 +50,18 @@ def _environment(suffix: str) -> Environment:
         code_block=escaping.code_block,
         counted=counted,
         duration=wording.duration,
+        environment_rows=environment_rows,
+        figure=wording.figure,
+        file_name=lambda path: PurePath(path).name,
         first_lines=wording.first_lines,
         listing=listing,
-        quantity=wording.quantity,
+        lookup=lambda key, table: table.get(key, key),
+        ratio=wording.ratio,
         raw_markdown=escaping.Markdown,
         scientific=wording.scientific,
         sentence=wording.sentence,
+        shade=wording.shade,
+        share=wording.share,
         shortened=wording.shortened,
         thousands="{:,}".format,
     )

@@ -1,7 +1,13 @@
-"""A run's settings, in words."""
+"""A run's settings and surroundings, in words."""
 
+from crosscut.records.base import Environment
 from crosscut.records.campaign import Settings
 from crosscut.text import listing
+
+
+def environment_rows(environment: Environment) -> dict[str, str]:
+    date = environment.created.replace("T", " ").replace("+00:00", " UTC")
+    return {"Date": date, "Machine": environment.machine, **environment.versions}
 
 
 def settings_rows(settings: Settings) -> dict[str, str]:

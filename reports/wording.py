@@ -19,6 +19,27 @@ def scientific(value: float | None, digits: int = 2) -> str:
     return f"{mantissa}e{int(exponent)}"
 
 
+def figure(value: float | None) -> str:
+    """A count in full, and any other number to two digits."""
+    return f"{value:,}" if isinstance(value, int) else scientific(value)
+
+
+def ratio(value: float) -> str:
+    """`1e6` or `2.5e3`."""
+    mantissa, exponent = f"{value:.5e}".split("e")
+    return f"{float(mantissa):g}e{int(exponent)}" if int(exponent) else f"{value:g}"
+
+
+def share(value: float | None) -> str:
+    """Rounded down, so that 100% means all."""
+    return "–" if value is None else f"{math.floor(value * 1000 + 1e-9) / 10:g}%"
+
+
+def shade(error: float, epsilon: float) -> int:
+    """From 0 for an error of ε or less to 16 for an error of 1 or more."""
+    return round(16 - 16 * math.log(min(max(error, epsilon), 1)) / math.log(epsilon))
+
+
 def power_of_ten(exponent: float) -> str:
     return f"1e{exponent:g}" if exponent else "1"
 

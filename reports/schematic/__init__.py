@@ -3,20 +3,25 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Mapping
-from typing import NamedTuple
+from collections.abc import Collection, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
 from markupsafe import Markup
 
 from crosscut.network import Network
-from crosscut.reports.schematic.contents import coupling_text
+from crosscut.reports.schematic.contents import Item, contents, coupling_text, graph_contents
 from crosscut.reports.schematic.painting import painted
 from crosscut.reports.schematic.scene import Scene
 from crosscut.reports.schematic.svg import svg
+from crosscut.reports.schematic.ties import Tie
 from crosscut.reports.wording import number, quantity
 from crosscut.text import counted, listing
 
-MOST_BRANCHES = 48
+if TYPE_CHECKING:
+    from crosscut.records.trees import GraphBranch
+
+MOST_WITH_SYMBOLS = 48
+MOST_BRANCHES = 600
 _MOST_COUPLINGS_TOLD = 12
 
 
@@ -31,25 +36,53 @@ def draw(
     network: Network, twigs: Collection[str] = (), differing: Mapping[str, str] | None = None
 ) -> Drawing:
     """`differing` says for a branch which of its values differ: "u", "i" or "u, i"."""
-    size = counted(len(network.branches), "branch", "branches")
     if not 0 < len(network.branches) <= MOST_BRANCHES:
-        return Drawing(None, None, [f"The drawing is omitted: the network has {size}."])
-    own_twigs = [name for name in network.branch_names if name in twigs]
-    marked = {name: text for name, text in (differing or {}).items() if name in network.branch_index}
-    scene = painted(network, own_twigs, marked)
-    caption = [_frequency(network), "Arrows give each branch's direction."]
-    if own_twigs:
-        caption.append("Thick branches are the tree's twigs.")
+        return _omitted(len(network.branches))
+    scene, picture, legend = _drawn(*contents(network), set(twigs), differing or {})
+    caption = [_frequency(network), *legend]
     if others := [name for name in twigs if name not in network.branch_index]:
         caption.append(f"Twigs of the method's own model, not drawn: {listing(others, 8)}.")
-    if marked:
-        caption.append("A box and ≠ mark a voltage u or a current i that differs.")
     couplings = [coupling_text(network, e) for e in network.elements if e.kind == "coupling"]
     caption += couplings[:_MOST_COUPLINGS_TOLD]
     if couplings[_MOST_COUPLINGS_TOLD:]:
         caption.append(f"There are {len(couplings)} couplings in all.")
-    branches = "; ".join(f"{branch.name} from {branch.start} to {branch.end}" for branch in network.branches)
-    return Drawing(scene, svg(scene, f"A circuit of {size}: {branches}"), caption)
+    return Drawing(scene, picture, caption)
+
+
+def draw_graph(branches: Sequence[GraphBranch], twigs: Collection[str], network: Network) -> Drawing:
+    """A graph that is not quite the network's, such as a method's model of it."""
+    if not 0 < len(branches) <= MOST_BRANCHES:
+        return _omitted(len(branches))
+    drawing = _drawn(graph_contents(branches, network), [], set(twigs), {})
+    if any(branch.name not in network.branch_index for branch in branches):
+        drawing.caption.insert(0, "The method's own model of the network.")
+    return drawing
+
+
+def _omitted(size: int) -> Drawing:
+    return Drawing(None, None, [f"No drawing: the network has {counted(size, 'branch', 'branches')}."])
+
+
+def _drawn(items: list[Item], ties: list[Tie], twigs: set[str], differing: Mapping[str, str]) -> Drawing:
+    branches = [item for item in items if item.kind != "probe"]
+    names, description = (
+        {b.name for b in branches},
+        f"A circuit of {counted(len(branches), 'branch', 'branches')}",
+    )
+    if len(branches) <= MOST_WITH_SYMBOLS:
+        scene = painted(items, ties, twigs, differing)
+        description += ": " + "; ".join(f"{b.name} from {b.start} to {b.end}" for b in branches)
+        caption = ["Arrows give each branch's direction."]
+        marks = "A box and ≠ mark a voltage u or a current i that differs."
+    else:
+        from crosscut.reports.schematic.bare import bare_graph  # numpy and scipy, for a rare case
+
+        scene = bare_graph(items, twigs, differing)
+        caption = [f"The graph alone, since it has {len(branches)} branches."]
+        marks = "A halo marks a branch whose values differ."
+    caption += ["Thick branches are the tree's twigs."] if names & twigs else []
+    caption += [marks] if names & differing.keys() else []
+    return Drawing(scene, svg(scene, description), caption)
 
 
 def _frequency(network: Network) -> str:

@@ -3,13 +3,17 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
 
-from crosscut.elements import CURRENT_SENSING, NULLORS, SHAPES, TWO_PORTS, VOLTAGE_SENSING, Element
+from crosscut.elements import CURRENT_SENSING, NULLORS, PASSIVES, SHAPES, TWO_PORTS, VOLTAGE_SENSING, Element
 from crosscut.network import Network
 from crosscut.reports.schematic.ties import Tie
 from crosscut.reports.wording import number, quantity, shortened
 from crosscut.text import printable
+
+if TYPE_CHECKING:
+    from crosscut.records.trees import GraphBranch
 
 
 class Item(NamedTuple):
@@ -56,6 +60,17 @@ def contents(network: Network) -> tuple[list[Item], list[Tie]]:
         elif element.kind in VOLTAGE_SENSING and element.nodes[2] != element.nodes[3]:
             ties.append(Tie(_across(items, *element.nodes[2:]), index[element.name], True))
     return items, [tie for tie in ties if tie.first != tie.second]
+
+
+def graph_contents(branches: Sequence[GraphBranch], network: Network) -> list[Item]:
+    """A graph has no values, so only the network's own R, L and C get theirs."""
+    values = {(e.name, e.kind): _amount(e) for e in network.elements if e.kind in PASSIVES}
+    return [
+        Item(
+            b.kind, b.start, b.end, b.name, b.kind if b.kind in NULLORS else values.get((b.name, b.kind), "")
+        )
+        for b in branches
+    ]
 
 
 def _across(items: list[Item], plus: str, minus: str) -> int:

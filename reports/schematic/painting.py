@@ -3,32 +3,32 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 from crosscut.elements import GROUND
-from crosscut.network import Network
-from crosscut.reports.schematic.contents import Item, contents, short_name
+from crosscut.reports.schematic.contents import Item, short_name
 from crosscut.reports.schematic.layout import arranged
 from crosscut.reports.schematic.plan import LABEL_GAP, Piece, Plan, Slot
 from crosscut.reports.schematic.scene import LINE_HEIGHT, Label, Scene, arc, line
 from crosscut.reports.schematic.symbols import GROUND_SIGN, POLARITY_DOT, REACH, SYMBOLS, arrowhead
-from crosscut.reports.schematic.ties import draw_ties
+from crosscut.reports.schematic.ties import Tie, draw_ties
 
 _MOST_TIES = 16
 _FRAME = line(*(complex(25 * x, 18 * y) for x, y in ((-1, -1), (1, -1), (1, 1), (-1, 1), (-1, -1))))
 
 
-def painted(network: Network, twigs: Collection[str], differing: Mapping[str, str]) -> Scene:
+def painted(
+    items: Sequence[Item], ties: Sequence[Tie], twigs: Collection[str], differing: Mapping[str, str]
+) -> Scene:
     """The layout does not depend on the twigs, so two trees of one network compare at a glance."""
-    items, ties = contents(network)
-    names = {node: Label(short_name(node), "node") for node in network.nodes}
+    names = {node: Label(short_name(node), "node") for item in items for node in (item.start, item.end)}
     blocks = [_labels(item, item.name in twigs, differing.get(item.name, "")) for item in items]
     pieces = tuple(
         Piece(item.kind, item.start, item.end, max(label.width for label in block))
         for item, block in zip(items, blocks, strict=True)
     )
     widths = {node: label.width for node, label in names.items()}
-    plan = network.cached(("schematic", pieces), lambda: arranged(pieces, widths))
+    plan = arranged(pieces, widths)
     scene = Scene()
     for k, (item, block) in enumerate(zip(items, blocks, strict=True)):
         slot = plan.slots[k]

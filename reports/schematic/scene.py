@@ -12,7 +12,7 @@ from typing import Literal, NamedTuple, Self
 FONT_SIZE = 12
 LINE_HEIGHT = 15
 
-Ink = Literal["line", "twig", "solid", "twig-solid", "tie", "tie-solid", "differs"]
+Ink = Literal["line", "link", "halo", "twig", "solid", "twig-solid", "tie", "tie-solid", "differs"]
 Face = Literal["name", "twig-name", "value", "node", "tie-name", "difference"]
 BOLD: frozenset[Face] = frozenset({"name", "twig-name", "difference"})
 

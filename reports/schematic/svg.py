@@ -1,4 +1,4 @@
-"""A scene as SVG. It takes its colours from the page's style sheet, and has its own for when there is none."""
+"""A scene as SVG. It takes the page's colours, and has its own for when it stands alone."""
 
 from __future__ import annotations
 
@@ -25,6 +25,8 @@ class Pen(NamedTuple):
 # In the order of painting.
 PENS: dict[Ink, Pen] = {
     "differs": Pen("bad", 1, "bad-wash"),
+    "halo": Pen("heat", 7),
+    "link": Pen("faint", 0.8),
     "tie": Pen("muted", 1.2, dashes=(4, 3.5)),
     "tie-solid": Pen("muted", 0.5, "muted"),
     "line": Pen("ink", 1.2),
@@ -63,9 +65,11 @@ def svg(scene: Scene, description: str) -> Markup:
         ]
         parts.append(f"<text {' '.join(options)}>{html(label.text)}</text>")
     return Markup(
-        f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="{box.left:.0f} {box.top:.0f} {width:.0f} {height:.0f}" '
+        '<svg xmlns="http://www.w3.org/2000/svg" '
+        f'viewBox="{box.left:.0f} {box.top:.0f} {width:.0f} {height:.0f}" '
         f'width="{width * _MOST_SCALE:.0f}" height="{height * _MOST_SCALE:.0f}" '
-        f'style="min-width:{width * _LEAST_SCALE:.0f}px;max-width:100%" role="img" aria-label="{html(description)}" '
+        f'role="img" aria-label="{html(description)}" '
+        f'style="--least:{width * _LEAST_SCALE:.0f}px" '
         f'font-family="Helvetica, Arial, sans-serif" font-size="{FONT_SIZE}" '
         f'stroke-linecap="round" stroke-linejoin="round">{"".join(parts)}</svg>'
     )

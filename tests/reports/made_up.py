@@ -4,7 +4,9 @@ from msgspec.structs import replace
 from support import net
 
 from crosscut.records.base import Environment, NetworkRecord
-from crosscut.records.campaign import CampaignRecord, Finding, SolverRecord, Timing, Values
+from crosscut.records.campaign import CampaignRecord, Finding, Settings, SolverRecord, Timing, Values
+from crosscut.records.comparison import Accuracy, ComparisonRecord, Side
+from crosscut.records.selftest import FaultRecord, Hunt, SelftestRecord
 
 ENVIRONMENT = Environment("2026-01-02T03:04:05+00:00", "Linux x86_64, 2 cores", {"crosscut": "0.1.0"})
 
@@ -77,3 +79,45 @@ def failed_campaign(*findings, **changes):
         "findings": list(findings or [finding()]),
     }
     return campaign(**failure | changes)
+
+
+def comparison(**changes):
+    """A regression, with a finding of each sort."""
+    old, new = campaign(), failed_campaign()
+    whole = ComparisonRecord(
+        passed=False,
+        outcome="mine has a new finding, and mna lost digits.",
+        old=Side("before", old.outcome, 100, old.summary | {"gone": {"pass": 9}}, Settings(), ENVIRONMENT),
+        new=Side("after", new.outcome, 100, new.summary, Settings(seed=1), ENVIRONMENT),
+        new_findings=[finding()],
+        fixed=[finding(id="f2", cause="a lost sign")],
+        unchanged=[finding(id="f3", verdict="lossy", cause="a poor tree")],
+        unverified=[finding(id="f4", solver="gone", cause="a missing branch")],
+        accuracy=[
+            Accuracy("mine", [1e-16, 1e-15, 1e-14], [1e-16, 1e-15, 1e-14], 0, False),
+            Accuracy("mna", [1e-16, 1e-15, 1e-14], [1e-16, 1e-13, 1e-10], 4, True),
+        ],
+        problems={"gone": "it is no longer judged"},
+        notes=["The seeds differ."],
+    )
+    return replace(whole, **changes)
+
+
+def fault(name="lost-sign", hunts=None):
+    hunts = [Hunt(0, 3, finding()), Hunt(1, 40, finding(branches=4))] if hunts is None else hunts
+    return FaultRecord(name, "mine", "signs", "a source has the wrong sign", 0, hunts)
+
+
+def selftest(**changes):
+    whole = SelftestRecord(
+        passed=True,
+        outcome="Every fault was caught.",
+        examples=2000,
+        seeds=[0, 1],
+        faults=[fault()],
+        controls={"mine": 0},
+        command="crosscut selftest",
+        environment=ENVIRONMENT,
+        seconds=12.0,
+    )
+    return replace(whole, **changes)
