@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
+
 from crosscut.elements import GROUND, TWO_PORTS
 from crosscut.errors import InputError
 from crosscut.netlist.cards import refusal
@@ -29,7 +31,7 @@ def link(draft: Draft, title: str) -> None:
             if part.value is not checked:
                 checked = in_range(part.value)
             if part.ac is not None and part.ac is not ZERO:
-                in_range(max(part.ac.real, -part.ac.real, part.ac.imag, -part.ac.imag))
+                in_range(Fraction(max(part.ac.real, -part.ac.real, part.ac.imag, -part.ac.imag)))
         except InputError as error:
             raise refusal(part.card, error) from None
 

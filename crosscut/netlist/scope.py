@@ -121,8 +121,10 @@ class Scope:
         while home and name not in home.functions:
             home = home.outer
         if home is None and name in ("if", "ternary_fcn") and len(given) == 3:
-            chosen = given[1] if constant(self._evaluate(given[0], card, bound)) else given[2]
-            return self._evaluate(chosen, card, bound)
+            condition = constant(self._evaluate(given[0], card, bound))
+            if condition and condition <= 0.5:
+                self.notes.add(card, "any condition but 0 is true here; in LTspice only one above 0.5 is")
+            return self._evaluate(given[1] if condition else given[2], card, bound)
         arguments = [self._evaluate(argument, card, bound) for argument in given]
         if home is None:
             if name == "-" and isinstance(given[0], Chain) and given[0].rest[0][0] in _POWERS:

@@ -67,6 +67,7 @@ def test_numbers_are_exact_and_need_no_note(word, value):
         ("1k * the load", "1000", "comment"),
         ("{limit(5,1,3)}", "3", "random"),
         ("{pwr(-2,3)}", "8", "swaps"),
+        ("{if(0.4,2,3)}", "2", "above 0.5"),
         ("{u(0)}", "0", "0.5"),
     ],
 )
