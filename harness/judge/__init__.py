@@ -1,0 +1,1 @@
+"""From a solver's answer to a verdict. docs/verdicts.md gives the reasoning."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -10,14 +11,18 @@ import numpy as np
 from flint import fmpq
 from numpy.typing import NDArray
 
+from crosscut.arithmetic import Arithmetic, arithmetic_named
+from crosscut.arithmetic.modular import Modular
 from crosscut.errors import Declined, Singular
 from crosscut.network import Network
 from crosscut.oracles.exact import MOST_BRANCHES, ExactAnswer, solve_exactly
+from crosscut.values import Value
 
 if TYPE_CHECKING:
     from crosscut.oracles.refined import Refined
 
 Array = NDArray[Any]
+_HUGE = 1e300
 
 
 class Reference:
@@ -28,6 +33,7 @@ class Reference:
         self.judge = "exact" if self.size <= MOST_BRANCHES else "refined-sparse"
         self.exact: ExactAnswer | None = None
         self.refined: Refined | None = None
+        self._images: dict[Arithmetic, list[Any]] = {}
         self.cause = ""
         """Why there is no unique solution. Nothing below has a meaning then."""
         try:
@@ -39,6 +45,8 @@ class Reference:
                 self.refined = refine(network)
         except Singular as error:
             self.cause = str(error)
+        if self.solvable:
+            _ = self._split  # so that a solution beyond the range of floats is declined here
 
     @property
     def solvable(self) -> bool:
@@ -89,6 +97,23 @@ class Reference:
             sizes[..., self.size :].max(axis=-1, initial=0) / self.scales[1],
         )
 
+    def peak_errors(self, deviations: Array) -> Array:
+        """The normwise errors of one answer's voltages and currents, from its deviations."""
+        errors: Array = np.abs(deviations).reshape(2, -1).max(axis=1, initial=0) / self.scales
+        return np.minimum(errors, _HUGE)
+
+    def exact_deviations(self, values: Sequence[Value]) -> Array:
+        truth = self.image(arithmetic_named("exact"))
+        return np.array([rounded(value - true) for value, true in zip(values, truth, strict=True)], complex)
+
+    def image(self, arithmetic: Arithmetic) -> list[Any]:
+        """The exact values, or their residues modulo a prime. Empty if the prime divides a denominator."""
+        if arithmetic not in self._images:
+            assert self.exact is not None
+            is_modular = isinstance(arithmetic, Modular)
+            self._images[arithmetic] = _residues(self.exact, arithmetic) if is_modular else self.exact.values()
+        return self._images[arithmetic]
+
     @cached_property
     def _split(self) -> tuple[Array, Array]:
         """The values in binary64, and what that rounding left off."""
@@ -102,6 +127,19 @@ class Reference:
 
 def reference_of(network: Network) -> Reference:
     return network.cached("reference", lambda: Reference(network))
+
+
+def rounded(value: Value) -> complex:
+    """The nearest floats, with a huge one for what has none."""
+    return complex(*(max(-_HUGE, min(part, _HUGE)) for part in (value.real, value.imag)))
+
+
+def _residues(answer: ExactAnswer, arithmetic: Arithmetic) -> list[int]:
+    one, j = arithmetic.number(1), arithmetic.j
+    try:
+        return [int(one * x + j * y) for x, y in zip(*answer, strict=True)]
+    except ZeroDivisionError:
+        return []
 
 
 def _two_floats(number: Any) -> tuple[float, float]:

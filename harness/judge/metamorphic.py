@@ -1,0 +1,100 @@
+"""Holding a solver to a relation. Its variants run on drawn trees."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from random import Random
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from crosscut.arithmetic import arithmetic_named
+from crosscut.arithmetic.dense import Array
+from crosscut.graph import DisjointSets
+from crosscut.harness.judge.relations import Relation
+from crosscut.harness.judge.rounding import EPSILON, THRESHOLD
+from crosscut.harness.judge.verdict import Judge, Judgement
+from crosscut.harness.solvers.base import Answer
+from crosscut.network import Network
+from crosscut.trees import TreeChoice
+
+Result = Literal["held", "failed", "rounding"]
+
+
+class Failure(NamedTuple):
+    network: Network
+    tree: TreeChoice
+    judgement: Judgement
+
+
+def drawn_tree(network: Network, generator: Random) -> TreeChoice:
+    """Each method takes the nearest tree that it admits, so every admissible tree can come up."""
+    sets, order = DisjointSets(len(network.nodes)), list(range(len(network.branches)))
+    generator.shuffle(order)
+    twigs = sorted(index for index in order if sets.join(*network.ends[index]))
+    return TreeChoice(twigs=tuple(network.branch_names[index] for index in twigs), loose=True)
+
+
+class Experiment:
+    """One relation on one network, ready for any number of solvers."""
+
+    def __init__(self, name: str, relation: Relation, generator: Random) -> None:
+        self.name, self.relation = name, relation
+        self.trees = [drawn_tree(variant, generator) for variant in relation.variants]
+        self._factors: dict[str, list[list[int]]] = {}
+
+    def run(self, judge: Judge, base: Judgement) -> tuple[Result | None, Failure | None]:
+        """`base` holds the solver's answer on the network itself. None: the relation was not tested."""
+        profile, variants = judge.solver.profile, self.relation.variants
+        if self.name == "tree-change" and not profile.takes_tree:
+            return None, None
+        if any(profile.scope.objection(variant) for variant in variants):
+            return None, None
+        assert base.answer is not None
+        answers = [base.exact_answer or base.answer]
+        arithmetic = judge.exact_arithmetic() if base.exact_answer else base.arithmetic
+        for variant, tree in zip(variants, self.trees, strict=True):
+            answers.append(answer := judge.solver.solve(variant, tree, arithmetic))
+            if answer.struck:  # asking again would cost as much again
+                return "failed", Failure(variant, tree, Judgement("error", answer.message, self.name, answer))
+        if all(answer.status == "solved" for answer in answers) and self._holds(answers, arithmetic):
+            return "held", None
+        # A relation cannot tell a fault from rounding. The oracle can.
+        judgements = [judge(variant, tree) for variant, tree in zip(variants, self.trees, strict=True)]
+        for variant, tree, judgement in zip(variants, self.trees, judgements, strict=True):
+            if judgement.verdict in ("wrong", "error"):
+                by_tree = profile.takes_tree and judge(variant, TreeChoice()).verdict != judgement.verdict
+                named = judgement._replace(check="tree-change" if by_tree else self.name)
+                return "failed", Failure(variant, tree, named)
+        if base.exact_answer or any(judgement.verdict == "declined" for judgement in judgements):
+            return None, None
+        return "rounding", None
+
+    def _holds(self, answers: list[Answer], arithmetic: str) -> bool:
+        terms = self.relation.terms
+        if arithmetic in EPSILON:
+            total, slack = 0, 0
+            for term, (positions, factors) in zip(terms, self._in_floats, strict=True):
+                values = answers[term.answer].values
+                total += factors * values[positions]
+                slack += np.abs(factors) * np.abs(values).reshape(2, -1).max(axis=1)[positions // (len(values) // 2)]
+            return bool(np.all(np.abs(total) <= THRESHOLD * EPSILON[arithmetic] * slack))
+        values = [[answers[term.answer].values[k] for k in term.positions] for term in terms]
+        if arithmetic == "exact":
+            products = [[f * x for f, x in zip(t.factors, xs, strict=True)] for t, xs in zip(terms, values, strict=True)]
+            return not any(map(sum, zip(*products, strict=True)))
+        if any(None in row for row in values):
+            return False
+        prime = int(arithmetic.partition(":")[2])
+        residues = [map(int.__mul__, *pair) for pair in zip(self._in_field(arithmetic), values, strict=True)]
+        return not any(sum(row) % prime for row in zip(*residues, strict=True))
+
+    @cached_property
+    def _in_floats(self) -> list[tuple[Array, Array]]:
+        return [(np.array(term.positions), np.array(list(map(complex, term.factors)))) for term in self.relation.terms]
+
+    def _in_field(self, arithmetic: str) -> list[list[int]]:
+        if arithmetic not in self._factors:
+            number = arithmetic_named(arithmetic).number
+            self._factors[arithmetic] = [[int(number(f)) for f in term.factors] for term in self.relation.terms]
+        return self._factors[arithmetic]

@@ -1,0 +1,148 @@
+"""Candidates with fewer or plainer branches. Each is a function, since building it may fail or be needless."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Collection, Iterator
+from fractions import Fraction
+from functools import partial
+from itertools import combinations, product
+from random import Random
+
+from crosscut.elements import GROUND, PASSIVES, SHAPES, SOURCES, Element
+from crosscut.graph import DisjointSets
+from crosscut.harness import edits
+from crosscut.network import Network
+
+Candidate = Callable[[], Network]
+_FEW = 12
+"""Up to this many elements, moves whose number grows with the square are tried too."""
+_PLAINEST_FIRST = ("resistor", "voltage_source", "current_source", "inductor", "capacitor")
+
+
+def without(network: Network, opened: Collection[str], shorted: Collection[str] = ()) -> Network:
+    """The elements are taken out or shorted, and whatever names them is taken out too."""
+    index = network.node_index
+    ports = [network[name].nodes[k : k + 2] for name in shorted for k in (0, 2)]
+    joins = [(index[port[0]], index[port[1]]) for port in ports if port]
+    merged = [network.nodes[label] for label in DisjointSets(len(index), joins).labels()]
+    gone = {*opened, *shorted}
+    kept = _pruned([element for element in network.elements if element.name not in gone])
+    if joins:
+        kept = [edits.changed(e, nodes=[merged[index[node]] for node in e.nodes]) for e in kept]
+    return _grounded(Network(kept, network.omega))
+
+
+def _pruned(elements: list[Element]) -> list[Element]:
+    while True:
+        branches = {name for element in elements for name in element.branch_names}
+        kept = [element for element in elements if branches.issuperset(element.controls)]
+        if len(kept) == len(elements):
+            return kept
+        elements = kept
+
+
+def _grounded(network: Network) -> Network:
+    if GROUND in network.node_index or not network.nodes:
+        return network
+    return edits.nodes_renamed(network, {network.nodes[-1]: GROUND})
+
+
+def removals(network: Network, length: int, start: int) -> Iterator[Candidate]:
+    """Ways to lose a run of elements."""
+    run = network.elements[start : start + length]
+    names = [element.name for element in run]
+    yield partial(without, network, names)
+    if any(element.nodes for element in run):
+        yield partial(without, network, (), names)
+    # As when a source is switched off: that keeps the structure sound.
+    sets_voltage = {e.name for e in run if e.kind not in ("current_source", "vccs", "cccs", "capacitor")}
+    if 0 < len(sets_voltage) < len(run):
+        yield partial(without, network, set(names) - sets_voltage, sets_voltage)
+
+
+def pair_removals(network: Network) -> Iterator[Candidate]:
+    """A nullator goes only with a norator, and one source of a loop often only with another."""
+    elements = [element for element in network.elements if element.nodes]
+    for pair in combinations(elements, 2):
+        if len(elements) <= _FEW or {element.kind for element in pair} == {"nullator", "norator"}:
+            for shorts in product((False, True), repeat=2):
+                shorted = [element.name for element, short in zip(pair, shorts, strict=True) if short]
+                yield partial(without, network, [element.name for element in pair], shorted)
+
+
+def plainer_kinds(network: Network) -> Iterator[Candidate]:
+    for element in network.elements:
+        rank = _PLAINEST_FIRST.index(element.kind) if element.kind in _PLAINEST_FIRST else 3
+        for kind in _PLAINEST_FIRST[:rank] if element.nodes else ():
+            for port in range(len(element.branch_names)):
+                yield partial(_replaced, network, element, kind, port)
+
+
+def _replaced(network: Network, element: Element, kind: str, port: int) -> Network:
+    size = network.impedances[network.branch_index[element.branch_names[port]]]
+    value = Fraction(f"{size:.1e}") if kind == "resistor" and 0 < size < math.inf else Fraction(1)
+    if kind in SOURCES and element.kind in SOURCES:
+        value = element.value.real or value
+    plain = edits.changed(element, kind=kind, nodes=element.nodes[2 * port : 2 * port + 2], value=value)
+    others = [e for e in network.elements if e.kind != "coupling" or element.name not in e.controls]
+    return _grounded(Network(_pruned([plain if e is element else e for e in others]), network.omega))
+
+
+def kind_cost(kind: str) -> int:
+    return _PLAINEST_FIRST.index(kind) if kind in _PLAINEST_FIRST else len(_PLAINEST_FIRST)
+
+
+def node_merges(network: Network) -> Iterator[Candidate]:
+    for kept, lost in combinations(network.nodes, 2) if len(network.elements) <= _FEW else ():
+        yield partial(edits.nodes_renamed, network, {lost: kept})
+
+
+def rewirings(network: Network) -> Iterator[Candidate]:
+    """Each end to each other node, and each sensing element to each other branch."""
+    for element in network.elements if len(network.elements) <= _FEW else ():
+        for place, node in product(range(len(element.nodes)), network.nodes):
+            if node != element.nodes[place]:
+                nodes = [*element.nodes[:place], node, *element.nodes[place + 1 :]]
+                yield partial(_with_element, network, edits.changed(element, nodes=nodes))
+        for name in network.branch_names if len(element.controls) == 1 else ():
+            moved = Element(element.name, element.kind, element.nodes, element.value, [name])
+            yield partial(_with_element, network, moved)
+
+
+def _with_element(network: Network, element: Element) -> Network:
+    return _grounded(Network([element if e.name == element.name else e for e in network.elements], network.omega))
+
+
+def sideways(network: Network, generator: Random) -> Iterator[Candidate]:
+    """Networks that are no smaller, but from which a removal may work where none did."""
+    moves = list(rewirings(network))
+    for element in network.elements:
+        if element.kind in PASSIVES | SOURCES:
+            moves += [partial(_replaced, network, element, kind, 0) for kind in _PLAINEST_FIRST[:3]]
+    generator.shuffle(moves)
+    return iter(moves)
+
+
+def tidy_names(network: Network) -> tuple[Network, dict[str, str]]:
+    """Sources first, names R1, R2, …, and nodes 1, 2, …. Also returns each branch's new name."""
+    kinds = ["voltage_source", "current_source", *SHAPES]
+    counts: dict[str, int] = {}
+    names = {}
+    for element in sorted(network.elements, key=lambda e: kinds.index(e.kind)):
+        counts[element.kind] = counts.get(element.kind, 0) + 1
+        names[element.name] = f"{SHAPES[element.kind].letter}{counts[element.kind]}"
+    renamed = edits.elements_renamed(network, names)
+    nodes = [node for node in renamed.nodes if node != GROUND]
+    numbered = edits.nodes_renamed(renamed, {node: str(number) for number, node in enumerate(nodes, 1)})
+    return numbered, edits.branch_renaming(network, names)
+
+
+def reversals(network: Network) -> Iterator[Candidate]:
+    for element in network.elements:
+        if len(element.nodes) == 2 and is_upside_down(element):
+            yield partial(_with_element, network, edits.changed(element, nodes=element.nodes[::-1]))
+
+
+def is_upside_down(element: Element) -> bool:
+    return bool(element.nodes) and element.nodes[0] == GROUND != element.nodes[1]

@@ -1,0 +1,164 @@
+"""A solver in any language, which speaks JSON lines on stdin and stdout. See docs/solvers.md."""
+
+from __future__ import annotations
+
+import json
+import shlex
+import time
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+
+import msgspec
+
+from crosscut.elements import KINDS, known_kinds
+from crosscut.errors import CrosscutError, InputError
+from crosscut.features import known_features
+from crosscut.harness.solvers.base import Answer, Solver, clipped, failed, lost, startup_patience
+from crosscut.harness.solvers.local import answer_of
+from crosscut.network import Network
+from crosscut.plugin import Profile, Scope
+from crosscut.process import Child, ProcessFailure
+from crosscut.solution import Solution
+from crosscut.trees import TreeChoice
+from crosscut.values import exact, from_parts
+
+PROTOCOL = 1
+_LONGEST_LINE = 1 << 28
+_children: dict[str, Child] = {}
+_ids = count(1)
+
+
+class _Description(msgspec.Struct):
+    name: str
+    handles: frozenset[str] = KINDS
+    without: frozenset[str] = frozenset()
+    max_branches: int | None = None
+    precision: str = "binary64"
+    summary: str = ""
+
+
+class _BadReply(CrosscutError):
+    pass
+
+
+@dataclass(frozen=True)
+class CommandSolver(Solver):
+    command: str
+
+    @property
+    def options(self) -> list[str]:
+        return ["--command", self.command]
+
+    def solve(self, network: Network, tree: TreeChoice, arithmetic: str) -> Answer:
+        try:
+            if self.command not in _children or not _children[self.command].running:
+                _start(self.command, self.timeout)
+            start = time.perf_counter()
+            reply = _ask(_children[self.command], _request(network), self.patience(network))
+        except ProcessFailure as failure:
+            return lost(failure)
+        except _BadReply as error:
+            return failed("it broke the protocol", str(error))
+        return _answer(reply, network, arithmetic)._replace(seconds=time.perf_counter() - start)
+
+
+def words_of(command: str) -> list[str]:
+    try:
+        words = shlex.split(command)
+    except ValueError as error:
+        raise InputError(f"--command {command}: {str(error).lower()}") from None
+    if not words:
+        raise InputError("--command is empty")
+    return words
+
+
+def describe_command(command: str, timeout: float) -> Profile:
+    """Raises `CrosscutError` with the cause if the command does not describe itself."""
+    try:
+        told = msgspec.convert(_start(command, timeout), _Description)
+        scope = Scope(known_kinds(told.handles), known_features(told.without), told.max_branches)
+        return Profile(clipped(told.name), scope, clipped(told.summary), told.precision)
+    except (ProcessFailure, CrosscutError, msgspec.ValidationError) as error:
+        raise CrosscutError(f"the command failed to describe itself: {error}") from None
+
+
+def stop_commands() -> None:
+    while _children:
+        _children.popitem()[1].stop()
+
+
+def _start(command: str, timeout: float) -> dict[str, Any]:
+    _children[command] = Child(words_of(command))
+    return _ask(_children[command], {"request": "describe"}, startup_patience(timeout))
+
+
+def _ask(child: Child, request: dict[str, Any], timeout: float) -> dict[str, Any]:
+    number = next(_ids)
+    child.allow(timeout)
+    try:
+        child.write(json.dumps({"format": PROTOCOL, "id": number, **request}).encode() + b"\n")
+        line = child.read_line(_LONGEST_LINE)
+        try:
+            reply = json.loads(line)  # unlike msgspec it reads NaN, which then gets its own message
+        except (ValueError, RecursionError):
+            reply = None
+        if not isinstance(reply, dict):
+            text = line[:80].decode(errors="replace").strip()
+            raise _BadReply(f"it printed a line that is no JSON object to stdout: {text!r}")
+        # Else one stray line would make every later answer look wrong.
+        if reply.get("id") != number:
+            raise _BadReply('its reply does not repeat the request\'s "id"')
+    except BaseException:
+        child.stop()
+        raise
+    return reply
+
+
+def _request(network: Network) -> dict[str, Any]:
+    elements = [
+        {
+            "name": element.name,
+            "kind": element.kind,
+            "nodes": element.nodes,
+            "controls": element.controls,
+            "value": [float(element.value.real), float(element.value.imag)],
+            "exact": [str(element.value.real), str(element.value.imag)],
+        }
+        for element in network.elements
+    ]
+    return {
+        "request": "solve",
+        "omega": float(network.omega),
+        "exact_omega": str(network.omega),
+        "elements": elements,
+        "branches": network.branch_names,
+    }
+
+
+def _answer(reply: dict[str, Any], network: Network, arithmetic: str) -> Answer:
+    if "error" in reply:
+        return failed("it reported an error", f"it reported an error: {reply['error']}")
+    if "declined" in reply:
+        return Answer("declined", clipped(str(reply["declined"])))
+    if "singular" in reply:
+        return Answer("singular", clipped(str(reply["singular"])))
+    parts: list[Any] = [reply.get("voltages"), reply.get("currents")]
+    voltages, currents = (
+        {name: _number(value, arithmetic) for name, value in part.items()} if isinstance(part, dict) else part
+        for part in parts
+    )
+    return answer_of(Solution(voltages, currents, reply.get("order")), network, arithmetic)
+
+
+def _number(value: Any, arithmetic: str) -> Any:
+    """What is no number comes back as it is, and is refused along with every other solver's nonsense."""
+    parts = value if isinstance(value, list) and len(value) == 2 else [value, 0]
+    try:
+        if arithmetic == "exact" and all(type(part) in (str, int) for part in parts):
+            return from_parts(exact(parts[0]).real, exact(parts[1]).real)
+        if all(type(part) in (float, int) for part in parts):
+            return complex(*parts)
+    except (InputError, OverflowError):
+        pass
+    return value
