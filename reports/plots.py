@@ -99,12 +99,10 @@ def mark_decades(axis: Axis, most_ticks: int = 6) -> None:
 
 
 def series_style(number: int) -> dict[str, Any]:
-    """Series differ by marker as well as by colour, for print in grey."""
+    """Marks differ in shape as well as in colour, and are hollow, so that one on another still shows."""
     count = len(_MARKERS)
-    return {
-        "color": light(f"series-{number % count}"),
-        "marker": _MARKERS[(number + number // count) % count],
-    }
+    marker = _MARKERS[(number + number // count) % count]
+    return {"color": light(f"series-{number % count}"), "marker": marker, "fillstyle": "none"}
 
 
 def add_legend(axes: Axes, entries: list[tuple[Artist, str]]) -> None:

@@ -8,15 +8,15 @@ from crosscut.reports import study_tables
 from crosscut.reports.junit import Test, junit
 from crosscut.reports.pages import Status, pages
 from crosscut.reports.plots import plot_files
-from crosscut.reports.study_plots import MOST_PANELS, panels, study_plots
+from crosscut.reports.study_plots import MOST_SHEETS, sheets, study_plots
 from crosscut.reports.study_tables import Overall
 from crosscut.reports.wording import scientific
 from crosscut.text import counted
 
 
 def files(record: StudyRecord) -> dict[str, str | bytes]:
-    overall, every_panel = study_tables.overall(record), panels(record)
-    outcome, plots = study_tables.outcome(record, overall), study_plots(record, every_panel)
+    overall, every_sheet = study_tables.overall(record), sheets(record)
+    outcome, plots = study_tables.outcome(record, overall), study_plots(record, every_sheet)
     predictors: dict[tuple[str, str], dict[str, Predictor]] = {}
     for found in record.predictors:
         predictors.setdefault((found.family, found.method), {})[found.figure] = found
@@ -31,8 +31,8 @@ def files(record: StudyRecord) -> dict[str, str | bytes]:
         tables=study_tables.tables(record),
         measured={key for cell in record.cells for key in cell.figures},
         plots=plots,
-        banded=any(panel.along for panel in every_panel),
-        undrawn=len(every_panel[MOST_PANELS:]),
+        banded=any(sheet.along for sheet in every_sheet),
+        undrawn=len(every_sheet[MOST_SHEETS:]),
         predictors=predictors,
         settings=study_tables.plan_rows(record),
         FIGURES=FIGURES,

@@ -1,139 +1,178 @@
-"""The figures of `crosscut study`: a median with its quantile band, for each method and rule."""
+"""The figures of `crosscut study`. Each method and rule has a panel, since bands that overlap turn to mud."""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from matplotlib.artist import Artist
 from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
-from crosscut.records.study import Quantiles, StudyCell, StudyRecord
+from crosscut.records.study import StudyCell, StudyRecord
 from crosscut.records.trees import FIGURES
 from crosscut.reports import plots
+from crosscut.reports.palette import light
 from crosscut.reports.plots import Plot, decade, mark_decades
 from crosscut.reports.study_tables import gathered, series_name
 from crosscut.reports.wording import ratio
 
-MOST_PANELS = 48
+MOST_SHEETS = 36
 _OTHER_FIGURES = ("scaled_condition", "fill")
-_MOST_PANELS_FOR_OTHERS = 4
-_MOST_SERIES = 8
+_MOST_SHEETS_FOR_OTHERS = 2
+_MOST_PANELS = 9
+_BANDS = (("q05", "q95", 0.16), ("q25", "q75", 0.26))
+_MARGINS = {"left": 0.68, "right": 0.16, "bottom": 0.46, "top": 0.3}
+"""In inches. A layout engine would double the time."""
 
-Scale = Callable[[float], float]
 
+class Sheet(NamedTuple):
+    """What one figure shows."""
 
-class Panel(NamedTuple):
     title: str
     along: str | None
     """The field of a cell that is on the x axis, if any varies."""
     cells: list[StudyCell]
 
 
-def panels(record: StudyRecord) -> list[Panel]:
-    """One for each family and size; and for each method, where one would hold too many curves."""
+class Series(NamedTuple):
+    name: str
+    colour: str
+    x: list[float]
+    y: dict[str, list[float]]
+    """By field of `Quantiles`."""
+
+
+def sheets(record: StudyRecord) -> list[Sheet]:
+    """One for each family and size; and for each method, where one would hold too many panels."""
     varying = [key for key in ("spread", "size") if len({getattr(cell, key) for cell in record.cells}) > 1]
     along, found = next(iter(varying), None), []
     for cells in gathered(record.cells, lambda c: (c.family, along != "size" and c.size)).values():
-        first = cells[0]
+        first, groups = cells[0], [cells]
         parts = [first.family]
         parts += [f"{first.size} branches"] if along != "size" else []
         parts += [f"spread {ratio(first.spread)}"] if along != "spread" else []
-        methods = list(dict.fromkeys(cell.method for cell in cells if cell.rule))
-        if along and methods[1:] and len({(cell.method, cell.rule) for cell in cells}) > _MOST_SERIES:
-            groups = [[cell for cell in cells if cell.method == name or not cell.rule] for name in methods]
-        else:
-            groups = [cells]
+        if along and _tree_methods(cells) and len({(c.method, c.rule) for c in cells}) > _MOST_PANELS:
+            groups = [[c for c in cells if c.method == name or not c.rule] for name in _tree_methods(cells)]
         for group in groups:
-            own = {cell.method for cell in group if cell.rule}
-            found.append(Panel(", ".join([*(own if len(own) == 1 else ()), *parts]), along, group))
+            own = _tree_methods(group)
+            found.append(Sheet(", ".join(parts if own[1:] else own + parts), along, group))
     return found
 
 
-def study_plots(record: StudyRecord, every: Sequence[Panel]) -> dict[str, list[Plot]]:
-    """By key of `FIGURES`. The error comes for each panel, and the cost too where the panels are few."""
+def _tree_methods(cells: Sequence[StudyCell]) -> list[str]:
+    return list(dict.fromkeys(cell.method for cell in cells if cell.rule))
+
+
+def study_plots(record: StudyRecord, every: Sequence[Sheet]) -> dict[str, list[Plot]]:
+    """By key of `FIGURES`. Each sheet has its errors, and its cost too where the sheets are few."""
     drawn: dict[str, list[Plot]] = {}
-    for key in ("error", *(_OTHER_FIGURES if len(every) <= _MOST_PANELS_FOR_OTHERS else ())):
-        floor = record.epsilon if key == "error" else 1
-
-        def scale(value: float, key: str = key, floor: float = floor) -> float:
-            return value if key == "fill" else decade(value, floor)
-
-        for number, panel in enumerate(every[:MOST_PANELS], 1):
-            if any(key in cell.figures for cell in panel.cells):
-                words = re.sub("[^a-z0-9]+", "-", panel.title.lower()).strip("-")[:80]
+    for key in ("error", *(_OTHER_FIGURES if len(every) <= _MOST_SHEETS_FOR_OTHERS else ())):
+        for number, sheet in enumerate(every[:MOST_SHEETS], 1):
+            if any(key in cell.figures for cell in sheet.cells):
+                words = re.sub("[^a-z0-9]+", "-", sheet.title.lower()).strip("-")[:80]
+                name, description = f"{key.replace('_', '-')}-{number}-{words}", f"{FIGURES[key]}: {sheet.title}"
                 with plots.styled():
-                    plot = _plot(record, panel, key, scale, f"{key.replace('_', '-')}-{number}-{words}")
+                    plot = plots.finished(_figure(record, sheet, key), name, description)
                 drawn.setdefault(key, []).append(plot)
     return drawn
 
 
-def _plot(record: StudyRecord, panel: Panel, key: str, scale: Scale, name: str) -> Plot:
-    one_method = len({cell.method for cell in panel.cells if cell.rule}) == 1
-    groups = list(gathered(panel.cells, lambda cell: (cell.method, cell.rule)).values())
-    # Numbered before any is left out, so that a series has one look in all figures.
-    series = [
-        (number, series_name(cells[0], one_method), cells)
-        for number, cells in enumerate(groups)
-        if any(key in cell.figures for cell in cells)
-    ]
-    figure = plots.new_figure(3.1 + 0.07 * len(series) if panel.along else 1 + 0.22 * len(series))
-    axes = figure.subplots()
-    figure.suptitle(plots.label(panel.title, 62), size=9)
-    if panel.along:
-        curves = [(_band(axes, n, cells, panel.along, key, scale), text) for n, text, cells in series]
-        _mark_abscissa(axes, panel)
-        plots.add_legend(axes, curves)
+def _figure(record: StudyRecord, sheet: Sheet, key: str) -> Figure:
+    def scaled(cell: StudyCell, part: str) -> float:
+        value: float = getattr(cell.figures.get(key), part, math.nan)
+        return value if key == "fill" else decade(value, record.epsilon if key == "error" else 1)
+
+    series, one_method = [], len(_tree_methods(sheet.cells)) == 1
+    for cells in gathered(sheet.cells, lambda cell: (cell.method, cell.rule)).values():
+        if any(key in cell.figures for cell in cells):
+            cells.sort(key=lambda cell: (cell.spread, cell.size))
+            x = [decade(getattr(cell, sheet.along or "size")) for cell in cells]
+            parts = ("q05", "q25", "median", "q75", "q95", "worst")
+            y = {part: [scaled(cell, part) for cell in cells] for part in parts}
+            colour = light("series-0" if cells[0].rule else "series-1")
+            series.append(Series(series_name(cells[0], one_method), colour, x, y))
+    # All figures of a family have one range, so that methods and sizes compare at a glance.
+    kin = [cell for cell in record.cells if cell.family == sheet.cells[0].family and key in cell.figures]
+    low, high = min(scaled(cell, "least") for cell in kin), max(scaled(cell, "worst") for cell in kin)
+    margin = 0.06 * max(high - low, 1)
+    limits, title = (low - margin, high + margin), FIGURES[key] + ", floored at ε" * (key == "error")
+    if sheet.along:
+        figure = _panels(series, sheet, limits, title)
     else:
-        for height, (number, _, cells) in enumerate(series):
-            _box(axes, number, height, cells[0].figures[key], scale)
-        axes.set_yticks(range(len(series)), [plots.label(text, 34) for _, text, _ in series])
-        axes.set_ylim(len(series) - 0.5, -0.5)
-    axis = axes.yaxis if panel.along else axes.xaxis
-    axis.set_label_text(FIGURES[key] + (f" in {record.plan.arithmetic}, floored at ε" * (key == "error")))
+        figure = _boxes(series, limits, title)
     if key != "fill":
-        # All panels of a family have one range, so that methods and sizes compare at a glance.
-        kin = [c.figures[key] for c in record.cells if c.family == panel.cells[0].family and key in c.figures]
-        low, high = scale(min(q.least for q in kin)), scale(max(q.worst for q in kin))
-        margin = 0.04 * max(high - low, 1)
-        (axes.set_ylim if panel.along else axes.set_xlim)(low - margin, high + margin)
-        mark_decades(axis, 6 if panel.along else 4)
-    return plots.finished(figure, name, f"The {FIGURES[key]}: {panel.title}")
+        mark_decades(figure.axes[0].yaxis if sheet.along else figure.axes[0].xaxis, 4)
+    heading = plots.label(f"{sheet.title}, {record.plan.arithmetic}", 64)
+    figure.suptitle(heading, size=9, y=1 - 0.06 / figure.get_figheight() if sheet.along else None)
+    return figure
 
 
-def _abscissa(cell: StudyCell, along: str) -> float:
-    return decade(getattr(cell, along))
+def _panels(series: Sequence[Series], sheet: Sheet, limits: tuple[float, float], title: str) -> Figure:
+    columns = 2 if len(series) == 4 else min(3, len(series))
+    rows = math.ceil(len(series) / columns)
+    names = [[plots.label(part, 63 // columns) for part in each.name.split(" · ")[:2]] for each in series]
+    heading, panel = 0.12 + 0.13 * max(map(len, names)), 1.15 if rows > 1 else 1.7
+    height = _MARGINS["top"] + rows * (heading + panel) + _MARGINS["bottom"]
+    figure = Figure(figsize=(plots.WIDTH, height))
+    grid = figure.add_gridspec(
+        rows,
+        columns,
+        left=_MARGINS["left"] / plots.WIDTH,
+        right=1 - _MARGINS["right"] / plots.WIDTH,
+        bottom=_MARGINS["bottom"] / height,
+        top=1 - (_MARGINS["top"] + heading) / height,
+        wspace=0.05 * columns,
+        hspace=heading / panel,
+    )
+    for number, (each, name) in enumerate(zip(series, names, strict=True)):
+        first = next(iter(figure.axes), None)
+        axes = figure.add_subplot(grid[number], sharex=first, sharey=first)
+        _draw_bands(axes, each, series)
+        axes.set_title("\n".join(name), size=7.5, y=1, pad=3)
+        is_lowest = number + columns >= len(series)
+        axes.tick_params(labelleft=not number % columns, labelbottom=is_lowest, length=2, labelsize=7.5)
+    figure.axes[0].set_ylim(*limits)
+    _mark_abscissa(figure.axes[0], sheet, 9 // columns)
+    across = "spread of |Z|: largest over smallest" if sheet.along == "spread" else "branches"
+    figure.supxlabel(across, size=8.5, y=0.06 / height, x=0.56)
+    figure.supylabel(title, size=8.5)
+    return figure
 
 
-def _mark_abscissa(axes: Axes, panel: Panel) -> None:
+def _draw_bands(axes: Axes, own: Series, every: Sequence[Series]) -> None:
+    others = [other for other in every if other is not own]
+    x = [value for other in others for value in (*other.x, math.nan)]
+    y = [value for other in others for value in (*other.y["median"], math.nan)]
+    axes.plot(x, y, color=light("faint"), linewidth=0.5, alpha=0.6)
+    for low, high, strength in _BANDS:
+        axes.fill_between(own.x, own.y[low], own.y[high], color=own.colour, alpha=strength, linewidth=0)
+    axes.plot(own.x, own.y["worst"], ":o", color=own.colour, linewidth=0.9, markersize=3, fillstyle="none")
+    axes.plot(own.x, own.y["median"], "-o", color=own.colour, markersize=2.5)
+
+
+def _mark_abscissa(axes: Axes, sheet: Sheet, most: int) -> None:
     """Ticks stand at the plan's own values, but for those that would crowd."""
-    along = panel.along or ""
-    values = sorted({getattr(cell, along) for cell in panel.cells})
-    least_gap, kept = (decade(values[-1]) - decade(values[0])) / 9.5, values[:1]
-    for value in values[1:]:
-        kept += [value] if decade(value) - decade(kept[-1]) >= least_gap else []
-    axes.set_xticks(list(map(decade, kept)), [ratio(v) if along == "spread" else f"{v:,}" for v in kept])
-    axes.set_xlabel("spread of |Z|: largest over smallest" if along == "spread" else "branches")
+    values = sorted({getattr(cell, sheet.along or "size") for cell in sheet.cells})
+    reach, kept = decade(values[-1]) - decade(values[0]), values[-1:]
+    for value in reversed(values[:-1]):
+        kept += [value] if decade(kept[-1]) - decade(value) >= reach / most else []
+    axes.set_xticks(list(map(decade, kept)), [ratio(v) if sheet.along == "spread" else f"{v:,}" for v in kept])
+    margin = 0.08 * reach or 1
+    axes.set_xlim(decade(values[0]) - margin, decade(values[-1]) + margin)
 
 
-def _band(axes: Axes, number: int, cells: list[StudyCell], along: str, key: str, scale: Scale) -> Artist:
-    cells = sorted(cells, key=lambda cell: _abscissa(cell, along))
-    x, style = [_abscissa(cell, along) for cell in cells], plots.series_style(number)
-
-    def heights(part: str) -> list[float]:
-        return [scale(getattr(c.figures[key], part)) if key in c.figures else math.nan for c in cells]
-
-    colour = style["color"]
-    axes.fill_between(x, heights("q05"), heights("q95"), color=colour, alpha=0.13, linewidth=0)
-    axes.plot(x, heights("worst"), ":", linewidth=0.8, markerfacecolor="none", markeredgewidth=0.7, **style)
-    return axes.plot(x, heights("median"), "-" if cells[0].rule else "--", zorder=3, **style)[0]
-
-
-def _box(axes: Axes, number: int, height: int, found: Quantiles, scale: Scale) -> None:
-    style = plots.series_style(number)
-    for low, high, width in ((found.q05, found.q95, 1.2), (found.q25, found.q75, 7)):
-        axes.hlines(height, scale(low), scale(high), color=style["color"], linewidth=width, alpha=0.45)
-    axes.plot(scale(found.median), height, markersize=5, **style)
-    axes.plot(scale(found.worst), height, markerfacecolor="none", **style)
+def _boxes(series: Sequence[Series], limits: tuple[float, float], title: str) -> Figure:
+    """For a study of one size and one spread, where a band is a bar."""
+    figure = plots.new_figure(1 + 0.22 * len(series))
+    axes = figure.subplots()
+    for row, each in enumerate(series):
+        for low, high, strength in _BANDS:
+            ends = [each.y[low][0], each.y[high][0]]
+            axes.fill_between(ends, row - 0.3, row + 0.3, color=each.colour, alpha=strength, linewidth=0)
+        axes.plot(each.y["median"], row, "o", color=each.colour)
+        axes.plot(each.y["worst"], row, "o", color=each.colour, fillstyle="none")
+    axes.set_yticks(range(len(series)), [plots.label(each.name, 34) for each in series])
+    axes.set(xlim=limits, ylim=(len(series) - 0.5, -0.5), xlabel=title)
+    return figure

@@ -102,11 +102,12 @@ def _cost(record: TreesRecord, point: TreesPoint) -> Plot | None:
     axes = figure.subplots()
     legend = [(_scatter(axes, list(places.values())), "a tree")]
     for number, row in enumerate(chosen):
-        style = plots.series_style(number) | {"markersize": 7, "markeredgecolor": light("paper")}
-        (mark,) = axes.plot(*places[tuple(row.twigs)], linestyle="", markeredgewidth=0.5, **style)
+        style = plots.series_style(number) | {"markersize": 8, "markeredgewidth": 1.5}
+        (mark,) = axes.plot(*places[tuple(row.twigs)], linestyle="", **style)
         more = f" + {len(row.rules) - 1}" if row.rules[1:] else ""
         legend.append((mark, f"{plots.label(row.rules[0], 20)}{more}"))
     axes.set(xlabel="entries of the LU factors: non-zeros + fill", ylabel=_ERROR)
+    figure.suptitle(plots.label(heading(record, point), 60), size=9)
     axes.xaxis.set_major_locator(MaxNLocator(6, integer=True, min_n_ticks=1))
     mark_decades(axes.yaxis)
     plots.add_legend(axes, legend)
@@ -159,7 +160,7 @@ def _draw_errors(
     named += [("baseline", row.solver) for row in points[0].baselines]
     for number, (role, name) in enumerate(named):
         if not np.isnan(errors := curve(role, name)).all():
-            dashes = "--" if role == "baseline" else "-"
-            (line,) = axes.plot(x, errors, dashes, linewidth=1, markersize=3, **plots.series_style(number))
+            dashes, size = "--" if role == "baseline" else "-", 3.5 if number else 7
+            (line,) = axes.plot(x, errors, dashes, linewidth=1, markersize=size, **plots.series_style(number))
             legend.append((line, name))
     return legend

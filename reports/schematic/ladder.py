@@ -71,7 +71,7 @@ def _hang(
         gap = max(_LEAST_GAP, level_width + 24, 2 * (left - right + name_widths[node] + REACH + 16))
         x = max(x, right + round(gap))
     plan.wires += [(feet[0], feet[-1])] if feet[1:] else []
-    plan.nodes[base] = ((feet[0] + feet[-1]) / 2, (feet[0] + feet[-1]) / 2 + 7 + 13j)
+    plan.place_base(base, feet[0], feet[-1])
     return edges
 
 

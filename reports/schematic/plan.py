@@ -56,6 +56,13 @@ class Plan:
     def box(self) -> Box:
         return Box.around([self.width, *(end for slot in self.slots.values() for end in slot[:2])])
 
+    def place_base(self, node: str, left: complex, right: complex) -> None:
+        """In the middle of its rail, or on a branch's foot if one is close: two dots there would blur."""
+        middle = (left + right) / 2
+        feet = (end for slot in self.slots.values() for end in slot[:2] if abs(end - middle) < 24)
+        at = next(feet, middle)
+        self.nodes[node] = (at, at + 7 + 13j)
+
     def join(self, other: Plan, shift: complex) -> None:
         self.slots |= {k: Slot(*(point + shift for point in slot)) for k, slot in other.slots.items()}
         self.wires += [(start + shift, end + shift) for start, end in other.wires]

@@ -59,8 +59,11 @@ def rails(pieces: Mapping[int, Piece], base: str, name_widths: Mapping[str, floa
     for node, name in enumerate(names):
         left, right = (complex(place, y[node]) for place in reach[node])
         plan.wires += [(left, right)] if left != right else []
-        at = (left + right) / 2 if name == base else complex(x[extents[node][0]], y[node])
-        plan.nodes[name] = (at, at + (7 + 13j if name == base else 9 - 10j))
+        if name == base:
+            plan.place_base(base, left, right)
+        else:
+            at = complex(x[extents[node][0]], y[node])
+            plan.nodes[name] = (at, at + 9 - 10j)
     return plan
 
 

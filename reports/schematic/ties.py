@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import cmath
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -11,10 +13,13 @@ from crosscut.reports.schematic.scene import Box, Label, Outline, Scene
 from crosscut.reports.schematic.symbols import GIRTH, REACH, arrowhead
 
 _CELL = 4
-_PORTS = (20j, -20j, *(complex(x, y) for x in (-REACH - 5, REACH + 5) for y in (-13, 13)))
+_PORTS = (20j, -20j, *(complex(x * a, y * b) for x, y in ((14, 20), (27, 13)) for a in (-1, 1) for b in (-1, 1)))
 _BENDS = (0, 16, -16, 40, -40, 80, -80, 150, -150)
 _ON_WIRE = 14
 """The length of curve that is as bad as one step of it along or across a wire."""
+
+_ASKEW = 45
+"""The same for an end that points past its symbol, at a right angle."""
 
 Cell = tuple[int, int]
 
@@ -51,7 +56,8 @@ def draw_ties(scene: Scene, plan: Plan, ties: Sequence[Tie]) -> None:
     """A tie that finds no clear way is left out. The labels and the caption still state it."""
     if not ties:
         return
-    blocked = _cells([*(label.box for label in scene.labels), *map(_symbol_box, plan.slots.values())], 1)
+    symbols = [box for slot in plan.slots.values() for box in _symbol_boxes(slot)]
+    blocked = _cells([*(label.box for label in scene.labels), *symbols], 1)
     lines = [*plan.wires, *(slot[:2] for slot in plan.slots.values())]
     busy = _cells(map(Box.around, lines), 4)
     for tie in ties:
@@ -77,6 +83,8 @@ def _route(first: Slot, second: Slot, blocked: set[Cell], busy: set[Cell]) -> Cu
     for curve in sorted(curves, key=lambda curve: curve.length):
         # A straight one looks like a wire.
         cost = curve.length + 10 * (abs(curve.control - (curve.start + curve.end) / 2) < 1)
+        for end, slot in ((curve.start, first), (curve.end, second)):
+            cost += _ASKEW * (1 - math.cos(cmath.phase((slot.centre - end) / (end - curve.control))))
         if cost < least and blocked.isdisjoint(curve.cells()):
             cost += _ON_WIRE * sum(cell in busy for cell in curve.cells())
             if cost < least:
@@ -94,9 +102,10 @@ def _label(curve: Curve, texts: Sequence[str], taken: set[Cell]) -> Label | None
     return None
 
 
-def _symbol_box(slot: Slot) -> Box:
-    corner = complex(REACH, GIRTH) * slot.direction
-    return Box.around([slot.centre - corner, slot.centre + corner], -2)
+def _symbol_boxes(slot: Slot) -> tuple[Box, Box]:
+    """Of the symbol, and of the arrow that gives its direction."""
+    corner, arrow = complex(REACH, GIRTH) * slot.direction, slot.centre + (REACH + 12) * slot.direction
+    return Box.around([slot.centre - corner, slot.centre + corner], -2), Box.around([arrow], 6)
 
 
 def _cells(boxes: Iterable[Box], margin: float) -> set[Cell]:
