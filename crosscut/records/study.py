@@ -52,6 +52,8 @@ class StudyCell(Struct, kw_only=True):
     """Empty for a solver that takes no tree, such as mna."""
     outcomes: dict[Status, int]
     """How many networks ended in each way."""
+    reasons: dict[Status, str] = {}
+    """For each way other than "solved", the reason on the first such network."""
     figures: dict[str, Quantiles]
     """By key of `crosscut.records.trees.FIGURES`, over the solved networks. A figure that was never measured
     is missing, as all are if no network was solved. An error may be exactly 0."""

@@ -92,6 +92,8 @@ class RuleRow(Struct):
     """The place of its tree in the point's `trees`. None if it gave no tree."""
     reason: str = ""
     """Why it gave none."""
+    status: Status = "solved"
+    """ "declined" or "error", if it gave none."""
 
 
 class GraphBranch(Struct, array_like=True):

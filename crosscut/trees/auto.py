@@ -38,7 +38,7 @@ def auto_twigs(space: TreeSpace) -> list[int]:
     tree = space.cheapest([places[size] for size in impedances])
     if space.method is not None and space.method.profile.takes_arithmetic and space.free:
         # A method that cannot solve a stack of trees keeps this one. Its faults show when it is run.
-        with suppress(Exception):
+        with suppress(Exception, SystemExit):
             tree = _steadiest(space, tree)
     return list(tree.twig_numbers)
 

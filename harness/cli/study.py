@@ -10,6 +10,7 @@ from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from crosscut.errors import InputError
 from crosscut.harness.cli import options
 from crosscut.harness.cli.console import note, progress, say, table
 from crosscut.harness.cli.trees import figure_text
@@ -77,7 +78,6 @@ def add_arguments(parser: ArgumentParser) -> None:
 
 
 def run(arguments: Namespace) -> int:
-    from crosscut.errors import InputError
     from crosscut.harness.lab.plan import cells_of
     from crosscut.harness.lab.study import run_study
     from crosscut.records import as_json, save
@@ -99,6 +99,9 @@ def run(arguments: Namespace) -> int:
         )
     record.command = shlex.join(["crosscut", *arguments.words])
     save(record, out / "results.json")
+    if not any(cell.outcomes.keys() - {"declined"} for cell in record.cells):
+        reason = next(iter(_failures(record)), "no network had a known, unique solution")
+        raise InputError(f"the study measured nothing: {reason}")
     for text in record.notes:
         note(text)
     say(as_json(record).decode() if arguments.json else "\n".join(_summary(record, arguments.figure)))
@@ -121,6 +124,15 @@ def _plan(arguments: Namespace) -> StudyPlan:
         plan = checkpoint.plan
     given = {key: getattr(arguments, key) for key in StudyPlan.__struct_fields__}
     return replace(plan, **{key: value for key, value in given.items() if value is not None})
+
+
+def _failures(record: StudyRecord) -> list[str]:
+    """One reason for each method and each way in which it did not solve a network."""
+    lines: dict[tuple[str, str], str] = {}
+    for cell in record.cells:
+        for status, reason in cell.reasons.items():
+            lines.setdefault((cell.method, status), f"{cell.method}, {status}, for instance: {reason}")
+    return list(lines.values())
 
 
 def _summary(record: StudyRecord, figure: str) -> Iterator[str]:
@@ -146,6 +158,8 @@ def _summary(record: StudyRecord, figure: str) -> Iterator[str]:
         map(row, record.cells),
         "<>><<" + ">" * (4 + compared) + "<",
     )
+    if failures := _failures(record):
+        yield "\n" + "\n".join(failures)
     if any(cell.sampled for cell in record.cells):
         yield f"\nWhere a network has more than {plan.limit:,} trees, best and worst are of a uniform sample."
     if record.predictors:

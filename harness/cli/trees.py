@@ -96,7 +96,8 @@ def run(arguments: Namespace) -> int:
     say(_as_json(record) if arguments.json else "\n".join(_summary(record)))
     _write(record, arguments.out)
     say(f"\nEvery tree is in {arguments.out / 'trees.csv'}, with plots beside it.", sys.stderr)
-    return int(any(row.status == "error" for point in record.points for row in point.trees))
+    failed = (row.status == "error" for point in record.points for row in (*point.trees, *point.rules))
+    return int(any(failed))
 
 
 def _points(netlist: Netlist, arguments: Namespace) -> tuple[list[tuple[Fraction, Network]], list[str]]:

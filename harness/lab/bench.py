@@ -25,6 +25,8 @@ from crosscut.trees.stack import TreeStack
 
 EPSILONS = {"binary64": 2.0**-52, "binary32": 2.0**-23, "sparse": 2.0**-52}
 MOST_DENSE_BRANCHES = 1000
+FAULTS = (Exception, SystemExit)
+"""What a user's method or rule may raise without ending the run."""
 _COUNTS = ("order", "nonzeros", "fill")
 _ENTRIES_AT_ONCE = 2**17
 """A stack has as many trees as keep one of its square matrices this small."""
@@ -54,7 +56,7 @@ def refusal(method: Method, network: Network) -> str | None:
     return method.profile.scope.objection(network) or (method.unavailable() if method.unavailable else None)
 
 
-def failure(error: Exception) -> Measurement:
+def failure(error: BaseException) -> Measurement:
     status: Status = "declined" if isinstance(error, Declined) else "error"
     if isinstance(error, Singular):
         status = "singular"
@@ -97,7 +99,7 @@ class Bench:
         with np.errstate(all="ignore"):
             try:
                 values = self._values(tree)
-            except Exception as error:
+            except FAULTS as error:
                 return failure(error)
             if self.brief:
                 return self._measurements(values[None], {})[0]
@@ -127,7 +129,7 @@ class Bench:
                         measured = self._stacked(whole.take(numbers), trees[numbers[-1]])
                         results.update(zip(numbers.tolist(), measured, strict=True))
                 return [results[number] for number in range(len(trees))]
-            except Exception:  # the solves below tell a fault of the method from a limit of stacks
+            except FAULTS:  # the solves below tell a fault of the method from a limit of stacks
                 self.stacks = self._stacks_proven
         return [self.alone(tree) for tree in trees]
 

@@ -59,11 +59,15 @@ class _Line:
 class _Tally:
     def __init__(self) -> None:
         self.outcomes: Counter[Status] = Counter()
+        self.reasons: dict[Status, str] = {}
         self.figures: dict[str, _Histogram] = defaultdict(_Histogram)
         self.compared = self.near_best = self.sampled = 0
 
     def add(self, row: Mapping[str, str], epsilon: float) -> None:
-        self.outcomes[cast("Status", row["status"])] += 1
+        status = cast("Status", row["status"])
+        self.outcomes[status] += 1
+        if status != "solved":
+            self.reasons.setdefault(status, row["reason"])
         self.sampled += row["selection"] == "sample"
         for name in FIGURES:
             if row[name]:
@@ -96,6 +100,7 @@ def summarise(plan: StudyPlan, rows: Iterable[Mapping[str, str]]) -> tuple[list[
             method=method,
             rule=rule,
             outcomes=dict(sorted(tally.outcomes.items())),
+            reasons=tally.reasons,
             figures={name: tally.figures[name].quantiles() for name in FIGURES if name in tally.figures},
             near_best=tally.near_best / tally.compared if tally.compared else None,
             sampled=tally.sampled,

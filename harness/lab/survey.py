@@ -17,7 +17,7 @@ from msgspec.structs import asdict
 from crosscut.arithmetic.dense import Array
 from crosscut.errors import Declined, InputError, Singular
 from crosscut.harness.judge.reference import Reference
-from crosscut.harness.lab.bench import Bench, Measurement, failure, precision_of, refusal
+from crosscut.harness.lab.bench import FAULTS, Bench, Measurement, failure, precision_of, refusal
 from crosscut.network import Network
 from crosscut.plugin import Method
 from crosscut.records.trees import PREDICTORS, Baseline, GraphBranch, RuleRow, TreeRow, TreesPoint
@@ -53,7 +53,7 @@ def rule_trees(bench: Bench, rules: Sequence[str], seed: int) -> dict[str, Tree 
             found[rule] = TreeChoice(rule, seed).tree(bench.network, bench.space.constraints, bench.method)
         except InputError:
             raise
-        except Exception as error:
+        except FAULTS as error:
             found[rule] = failure(error)
     return found
 
@@ -81,6 +81,8 @@ class Survey(NamedTuple):
         trees = dict.fromkeys([*drawn, *(tree for tree in chosen.values() if isinstance(tree, Tree))])
         measured = sorted(bench.measure(trees), key=lambda pair: _or_infinity(pair[1].figures.error))
         errors = [error for _, result in measured if (error := result.figures.error) is not None]
+        if measured and all(result.figures.status == "declined" for _, result in measured):
+            raise Declined(f"{self.method.name} declines every tree: {measured[0][1].figures.reason}")
         places = {tree: place for place, (tree, _) in enumerate(measured)}
         rows = [
             TreeRow(
@@ -94,7 +96,7 @@ class Survey(NamedTuple):
         rules = [
             RuleRow(rule, places[tree])
             if isinstance(tree, Tree)
-            else RuleRow(rule, None, tree.figures.reason)
+            else RuleRow(rule, None, tree.figures.reason, tree.figures.status)
             for rule, tree in chosen.items()
         ]
         for rule in rules:

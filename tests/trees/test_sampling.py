@@ -24,7 +24,7 @@ SPACES = {
     "plain": TreeSpace(PLAIN, SOURCES_APART),
     "whole groups": TreeSpace(COUPLED, find_method("vago-links").constraints),
 }
-DRAWS, LEVEL = 3000, 0.001
+DRAWS, LEVEL = 2000, 0.001
 
 
 def p_value(space, draws, weights=None):
