@@ -18,9 +18,8 @@ _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 # What editors and web pages leave in text: invisible characters, and typographic signs for plain ones.
-_PLAIN = {
-    "\ufeff": "",
-    "\u200b": "",
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202b\u202c\u202d\u202e\u2060\u2066\u2067\u2068\u2069"
+_PLAIN = dict.fromkeys(_INVISIBLE, "") | {
     "\u2212": "-",
     "\u2018": "'",
     "\u2019": "'",

@@ -63,7 +63,7 @@ def flatten(here: Instance) -> None:
     if here.draft.settings.from_ltspice:
         del kinds["l"], kinds["L"]  # these get a note
     for card in _chosen_cards(here):
-        text = card.text
+        here.card, text = card, card.text
         try:
             # Nearly every card of a large netlist is a name, two nodes and a number.
             if (
@@ -78,7 +78,6 @@ def flatten(here: Instance) -> None:
                     Part(card, prefix + fields[0], kind, nodes, value, ZERO if kind in SOURCES else None)
                 )
             else:
-                here.card = card
                 _read_card(here)
         except InputError as error:
             where = f" (in {prefix[:-1]})" if prefix else ""

@@ -81,6 +81,8 @@ class Outline:
         self._skipped: dict[str, Card] = {}
         in_aliases = False  # PSpice's table of pin names, which looks like elements
         for card in cards:
+            if card.text[0] == "\x1b":  # it would hide a dot card, and the fault would show elsewhere
+                raise refusal(card, "it starts with a terminal's colour code: save the file as plain text")
             if card.text[0] != ".":
                 if not in_aliases:
                     self._block.body.append(card)

@@ -91,6 +91,12 @@ class Instance:
         if written[0] == written[-1] == '"' and written.strip('"'):
             return self.node(written.strip('"'))
         key, draft = written.lower(), self.draft
+        if not written.isprintable():
+            self.note(
+                f"the node {written} has an invisible character, which is part of its name", "invisible"
+            )
+        elif key == "gnd!" and key not in draft.settings.grounds:
+            self.note(f"{written} is an ordinary node here, where HSPICE takes it for ground: write 0")
         if key in draft.settings.grounds:
             node = GROUND
         elif not self.prefix or self.is_global(key):

@@ -38,6 +38,13 @@ def test_the_worked_cases(name, point):
             assert found[node] == pytest.approx(value, rel=1e-8, abs=1e-12)
 
 
+def test_a_winding_grounded_through_a_teraohm_stays_at_ground(solve):
+    # No current can return through R3. A float solver can leave millivolts of rounding on it.
+    cards = "t\nV1 a 0 AC 100\nL1 a 0 4\nL2 b c 1\nK1 L1 L2 1\nR2 b c 1k\nR3 c 0 1T"
+    found = solve(cards, "--freq", "1k", "--json").json["points"][0]["node_voltages"]
+    assert (found["b"], found["c"]) == ([50, 0], [0, 0])
+
+
 def test_json_holds_every_value(solve):
     ran = solve("t\nV1 a 0 6\nR1 a 0 3\n.tran 1 2", "--json")
     assert (ran.json["format"], ran.json["method"]) == (1, "exact")

@@ -241,3 +241,9 @@ def test_much_is_read_below_the_limits():
     chain = ".param p0=0\n" + "".join(f".param p{n + 1}={{p{n}+1}}\n" for n in range(3000))
     cards = "R1 a 0 {p3000}\nR2 a 0 {1" + "+1" * 2999 + "}\n" + tower(limits.DEEPEST_NESTING, 1)
     assert [element.value for element in parse_netlist(f"t\n{chain}{cards}").dc()] == [3000, 3000, 1]
+
+
+def test_a_colour_code_is_blamed_and_not_the_card_that_it_orphans():
+    error = refused("\x1b[32m.subckt s a\x1b[0m\nR1 a 0 1\n.ends")
+    assert error.line == 2
+    assert "colour code" in error.cause

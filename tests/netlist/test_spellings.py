@@ -183,6 +183,26 @@ def test_source_values(fields, dc, ac):
     assert netlist.has_ac_sources == bool(ac)
 
 
+@pytest.mark.parametrize("mark", ["\u200b", "\u200e", "\u202a", "\u202c", "\u2060", "\u2069", "\ufeff"])
+def test_a_pasted_mark_of_no_width_does_not_split_a_node(mark):
+    netlist = read(f"V1 a 0 1\n{mark}R1 a{mark} 0 2{mark}")
+    assert (netlist.dc(), netlist.notes) == (net("V1 a 0 1; R1 a 0 2"), [])
+
+
+@pytest.mark.parametrize(
+    ("node", "note"), [("a\xad", "a\\xad has an invisible"), ("a\x08", "invisible"), ("GND!", "HSPICE")]
+)
+def test_a_node_that_only_looks_like_another_gets_a_note(node, note):
+    (found,) = read(f"V1 a 0 1\nR1 {node} 0 2").notes
+    assert "line 3" in found
+    assert note in found
+
+
+def test_xyce_can_make_more_names_ground():
+    netlist = read(".preprocess replaceground true\nV1 a ground 1\nR1 a GND! 2")
+    assert (netlist.dc(), netlist.notes) == (net("V1 a 0 1; R1 a 0 2"), [])
+
+
 def test_three_balanced_phases_cancel_exactly():
     phasors = [element.value for element in read("V1 a 0 ac 1 0\nV2 b 0 ac 1 120\nV3 c 0 ac 1 240").at(50)]
     assert phasors[1] == ComplexFraction(Fraction(-1, 2), Fraction(math.sin(math.pi / 3)))
