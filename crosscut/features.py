@@ -12,6 +12,7 @@ from crosscut.errors import InputError
 from crosscut.graph import DisjointSets
 from crosscut.network import Network
 
+_LARGE = 16
 # A solver may put these outside its scope.
 OPTIONAL = {
     "dc": "zero frequency",
@@ -39,9 +40,30 @@ FEATURES = {
     "near-resonance": "an L and a C whose reactances agree to 0.1%",
     "wide-spread": "impedances more than 9 decades apart",
     "extreme-value": "an impedance below 1e-6 Ω or above 1e9 Ω",
-    "large": "more than 16 branches",
+    "large": f"more than {_LARGE} branches",
     "unsolvable": "no unique solution",
 }
+
+
+# A feature takes one of each group of kinds or features.
+_TAKES: dict[str, list[set[str]]] = {
+    "coupling": [{"inductor"}],
+    "sensed-non-source": [set(CURRENT_SENSING)],
+    "complex-source": [{"ac"}],
+    "near-resonance": [{"ac"}, {"inductor"}, {"capacitor"}],
+    "several-nullors": [{"nullator"}],
+    **{name: [{"voltage_source"}] for name in ("floating-source", "source-islands", "source-chain")},
+    **{name: [{"coupling"}] for name in ("perfect-coupling", "negative-coupling")},
+    **{name: [{"coupling"}, {"ac"}] for name in ("large-coupled-group", "several-coupled-groups")},
+}
+
+
+def reachable(kinds: frozenset[str], without: frozenset[str], max_branches: int | None) -> list[str]:
+    """The features that a network inside a scope can have."""
+    allowed = (FEATURES.keys() - SHAPES.keys() - without) | kinds
+    if max_branches is not None and max_branches <= _LARGE:
+        allowed.remove("large")
+    return [name for name in FEATURES if name in allowed and all(allowed & g for g in _TAKES.get(name, []))]
 
 
 def known_features(names: Iterable[str]) -> frozenset[str]:
@@ -104,7 +126,7 @@ def _features(network: Network) -> frozenset[str]:
         "near-resonance": _near_resonance(network),
         "wide-spread": spread(network) > 9,
         "extreme-value": bool(sizes) and (min(sizes) < 1e-6 or max(sizes) > 1e9),
-        "large": len(ends) > 16,
+        "large": len(ends) > _LARGE,
     }
     return network.kinds | {name for name, found in present.items() if found}
 

@@ -33,6 +33,13 @@ class Scope:
     without: frozenset[str] = frozenset()
     max_branches: int | None = None
 
+    def __str__(self) -> str:
+        lacking = KINDS - self.handles
+        kinds = f"all kinds but {listing(sorted(lacking))}" if lacking else "all kinds"
+        parts = [listing(sorted(self.handles)) if len(lacking) > 3 else kinds]
+        parts += [f"no {listing(sorted(self.without)).replace(' and ', ' or ')}"] * bool(self.without)
+        return "; ".join(parts + [f"up to {self.max_branches} branches"] * (self.max_branches is not None))
+
     def objection(self, network: Network) -> str | None:
         if not network.kinds <= self.handles:
             return f"outside its scope: {listing(sorted(network.kinds - self.handles))}"

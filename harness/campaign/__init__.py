@@ -1,0 +1,1 @@
+"""A campaign: networks are checked in shards, and the shards' results are merged in order."""

@@ -111,6 +111,22 @@ def add_plugins(parser: ArgumentParser) -> None:
     )
 
 
+def add_solver_doors(parser: ArgumentParser) -> None:
+    add_plugins(parser)
+    parser.add_argument(
+        "--command", action="append", default=[], metavar="CMD", help="a solver that speaks JSON lines"
+    )
+    parser.add_argument(
+        "--timeout", type=seconds, default=10.0, metavar="TIME", help="for one solve of yours (default 10s)"
+    )
+
+
+def add_cases(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "--cases", type=Path, metavar="DIR", help="the saved cases (default: cases, in --out)"
+    )
+
+
 def plugin_files(arguments: Namespace) -> list[PluginFile]:
     from crosscut.registry import PluginFile
 

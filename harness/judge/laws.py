@@ -89,6 +89,8 @@ class Laws:
             return "Kirchhoff's voltage law", branches[row - len(nodes)].name
         element = branches[row - len(nodes) - len(branches)].element
         if element.kind == "norator":  # its row holds the second law of the nullator of the same rank
-            norators, nullators = ([b.element for b in branches if b.role == r] for r in ("norator", "nullator"))
+            norators, nullators = (
+                [b.element for b in branches if b.role == r] for r in ("norator", "nullator")
+            )
             element = nullators[norators.index(element)]
         return f"the {element.kind.replace('_', ' ')}'s law", element.name

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from contextlib import suppress
 from functools import cached_property
+from itertools import islice
 from random import Random
 from typing import Literal, NamedTuple
 
@@ -10,8 +13,9 @@ import numpy as np
 
 from crosscut.arithmetic import arithmetic_named
 from crosscut.arithmetic.dense import Array
+from crosscut.errors import InputError
 from crosscut.graph import DisjointSets
-from crosscut.harness.judge.relations import Relation
+from crosscut.harness.judge.relations import RELATIONS, Relation
 from crosscut.harness.judge.rounding import EPSILON, THRESHOLD
 from crosscut.harness.judge.verdict import Judge, Judgement
 from crosscut.harness.solvers.base import Answer
@@ -77,11 +81,17 @@ class Experiment:
             for term, (positions, factors) in zip(terms, self._in_floats, strict=True):
                 values = answers[term.answer].values
                 total += factors * values[positions]
-                slack += np.abs(factors) * np.abs(values).reshape(2, -1).max(axis=1)[positions // (len(values) // 2)]
+                slack += (
+                    np.abs(factors)
+                    * np.abs(values).reshape(2, -1).max(axis=1)[positions // (len(values) // 2)]
+                )
             return bool(np.all(np.abs(total) <= THRESHOLD * EPSILON[arithmetic] * slack))
         values = [[answers[term.answer].values[k] for k in term.positions] for term in terms]
         if arithmetic == "exact":
-            products = [[f * x for f, x in zip(t.factors, xs, strict=True)] for t, xs in zip(terms, values, strict=True)]
+            products = [
+                [f * x for f, x in zip(t.factors, xs, strict=True)]
+                for t, xs in zip(terms, values, strict=True)
+            ]
             return not any(map(sum, zip(*products, strict=True)))
         if any(None in row for row in values):
             return False
@@ -91,10 +101,27 @@ class Experiment:
 
     @cached_property
     def _in_floats(self) -> list[tuple[Array, Array]]:
-        return [(np.array(term.positions), np.array(list(map(complex, term.factors)))) for term in self.relation.terms]
+        return [
+            (np.array(term.positions), np.array(list(map(complex, term.factors))))
+            for term in self.relation.terms
+        ]
 
     def _in_field(self, arithmetic: str) -> list[list[int]]:
         if arithmetic not in self._factors:
             number = arithmetic_named(arithmetic).number
-            self._factors[arithmetic] = [[int(number(f)) for f in term.factors] for term in self.relation.terms]
+            self._factors[arithmetic] = [
+                [int(number(f)) for f in term.factors] for term in self.relation.terms
+            ]
         return self._factors[arithmetic]
+
+
+def experiments_on(network: Network, generator: Random, most: int | None = None) -> list[Experiment]:
+    """Some of the relations that apply to the network, or all of them."""
+
+    def applicable() -> Iterator[Experiment]:
+        for name in generator.sample(list(RELATIONS), len(RELATIONS)):
+            with suppress(InputError):  # a scaled value may leave the range of numbers
+                if relation := RELATIONS[name](network, generator):
+                    yield Experiment(name, relation, generator)
+
+    return list(islice(applicable(), most))

@@ -111,7 +111,9 @@ class Reference:
         if arithmetic not in self._images:
             assert self.exact is not None
             is_modular = isinstance(arithmetic, Modular)
-            self._images[arithmetic] = _residues(self.exact, arithmetic) if is_modular else self.exact.values()
+            self._images[arithmetic] = (
+                _residues(self.exact, arithmetic) if is_modular else self.exact.values()
+            )
         return self._images[arithmetic]
 
     @cached_property

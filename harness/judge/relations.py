@@ -34,7 +34,9 @@ class Relation(NamedTuple):
 
 def _whole(network: Network, answer: int, voltages: Value, currents: Value | None = None) -> Term:
     size = len(network.branches)
-    return Term(answer, range(2 * size), [voltages] * size + [voltages if currents is None else currents] * size)
+    return Term(
+        answer, range(2 * size), [voltages] * size + [voltages if currents is None else currents] * size
+    )
 
 
 def _same_answer(network: Network, variant: Network) -> Relation:
@@ -50,7 +52,9 @@ def _superposition(network: Network, generator: Random) -> Relation | None:
         return None
     generator.shuffle(sources)
     cut = generator.randrange(1, len(sources))
-    halves = [edits.with_values(network, {e.name: _ZERO for e in off}) for off in (sources[:cut], sources[cut:])]
+    halves = [
+        edits.with_values(network, {e.name: _ZERO for e in off}) for off in (sources[:cut], sources[cut:])
+    ]
     return Relation(halves, [_whole(network, 0, -_ONE), _whole(network, 1, _ONE), _whole(network, 2, _ONE)])
 
 

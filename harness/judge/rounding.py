@@ -48,7 +48,9 @@ class Conditioning:
         impedance, admittance = self._immittances
         impedance, admittance = max(impedance, 1), max(admittance, self._coupled_admittance(), 1)
         terms = self._widened(self._widened(self.scales, impedance, admittance), impedance, admittance)
-        gains = [abs(e.value.real) for e in self.network.elements if e.kind in ("vcvs", "cccs", "transformer")]
+        gains = [
+            abs(e.value.real) for e in self.network.elements if e.kind in ("vcvs", "cccs", "transformer")
+        ]
         return self._with_terms(terms * float(max([1, *gains])))
 
     @cached_property

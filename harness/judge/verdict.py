@@ -52,10 +52,13 @@ class Judge:
     """The arithmetic of the first exact comparison. Any but "exact" is a quick image of it."""
     float_only: bool = False
 
-    def is_exact(self, network: Network) -> bool:
+    @property
+    def runs_exactly(self) -> bool:
         profile = self.solver.profile
-        is_able = profile.precision == "exact" or (profile.takes_arithmetic and not self.float_only)
-        return is_able and len(network.branches) <= MOST_BRANCHES
+        return profile.precision == "exact" or (profile.takes_arithmetic and not self.float_only)
+
+    def is_exact(self, network: Network) -> bool:
+        return self.runs_exactly and len(network.branches) <= MOST_BRANCHES
 
     def exact_arithmetic(self) -> str:
         return self.field if self.solver.profile.takes_arithmetic else "exact"
@@ -167,7 +170,9 @@ class Judge:
         network, arithmetic = reference.network, self.float_arithmetic(reference.network)
         error = reference.peak_errors(reference.deviations(answer.values)).max()
         for ohms, volts in _NUDGES:
-            again = self.solver.solve(sources_scaled(impedances_scaled(network, ohms), volts), tree, arithmetic)
+            again = self.solver.solve(
+                sources_scaled(impedances_scaled(network, ohms), volts), tree, arithmetic
+            )
             if again.status != "solved":
                 return False
             values = again.values / np.repeat([float(volts), float(volts / ohms)], reference.size)
@@ -189,7 +194,9 @@ def _agreement(reference: Reference, answer: Answer, arithmetic: str) -> Judgeme
 
 
 def _no_answer(answer: Answer, arithmetic: str) -> Judgement:
-    return Judgement("declined" if answer.status == "declined" else "error", answer.message, "", answer, arithmetic)
+    return Judgement(
+        "declined" if answer.status == "declined" else "error", answer.message, "", answer, arithmetic
+    )
 
 
 def _false_alarm(answer: Answer) -> Answer:

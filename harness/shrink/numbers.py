@@ -33,7 +33,9 @@ def rounder(value: Value) -> list[Value]:
         decades, sign = math.log10(size), -1 if value.real < 0 else 1
         for exponent in {round(decades / 2), int(decades), int(decades) - (1 if decades > 0 else -1)}:
             options += [Fraction(10) ** exponent, sign * Fraction(10) ** exponent]
-        options += [Fraction(f"{float(part):.{digits}e}") for part in (value.real, size) for digits in (0, 1, 3)]
+        options += [
+            Fraction(f"{float(part):.{digits}e}") for part in (value.real, size) for digits in (0, 1, 3)
+        ]
     if value.imag:
         options += [type(value)(0, 1), type(value)(1, 1)]
     cheaper = {option for option in options if option and value_cost(option) < value_cost(value)}
@@ -43,7 +45,9 @@ def rounder(value: Value) -> list[Value]:
 def whole_network(network: Network) -> Iterator[Candidate]:
     """Changes to many values at once, which keep a resonance or a cancellation."""
     if network.omega:
-        yield partial(edits.with_values, network, {e.name: _real(e.value) for e in network.elements}, Fraction(0))
+        yield partial(
+            edits.with_values, network, {e.name: _real(e.value) for e in network.elements}, Fraction(0)
+        )
         yield partial(edits.frequency_scaled, network, 1 / network.omega)
         yield partial(edits.with_values, network, {}, _ONE)
     yield partial(_all_ones, network)
@@ -73,5 +77,7 @@ def single_values(network: Network, name: str) -> Iterator[Candidate]:
 
 def _keeping_k(network: Network, name: str, value: Value) -> Network:
     ratio = square_root(abs(value.real / network[name].value.real))
-    mutuals = {e.name: e.value * ratio for e in network.elements if e.kind == "coupling" and name in e.controls}
+    mutuals = {
+        e.name: e.value * ratio for e in network.elements if e.kind == "coupling" and name in e.controls
+    }
     return edits.with_values(network, {name: value, **mutuals})

@@ -106,7 +106,12 @@ class Shrinker:
     def _loosen_tree(self) -> None:
         """A seeded rule or a strict list of twigs does not survive a change of the network."""
         answer, network = self.best.judgement.answer, self.best.network
-        if self.best.tree != TreeChoice() and not self._take(network, TreeChoice()) and answer and answer.twigs:
+        if (
+            self.best.tree != TreeChoice()
+            and not self._take(network, TreeChoice())
+            and answer
+            and answer.twigs
+        ):
             self._take(network, TreeChoice(twigs=answer.twigs, loose=True))
 
     def _tidy(self) -> None:
@@ -129,12 +134,16 @@ class Shrinker:
             except InputError:  # such as a coupling left with a zero inductor
                 continue
             is_plain = network.branches and features_of(network) & _ODDITIES <= allowed
-            if is_plain and (not must_gain or simplicity(network) < limit) and self._take(network, self.best.tree):
+            if (
+                is_plain
+                and (not must_gain or simplicity(network) < limit)
+                and self._take(network, self.best.tree)
+            ):
                 return True
         return False
 
     def _take(self, network: Network, tree: TreeChoice) -> bool:
-        key = (hash(network), tree)
+        key = (network.elements, network.omega, tree)  # not the network, which would keep its caches alive
         if key in self._tried or not self._may_go_on():
             return False
         self._tried.add(key)
@@ -144,7 +153,9 @@ class Shrinker:
         if judgement.answer and judgement.answer.struck:
             self.budget -= _TIMEOUT_COST if cause == TIMED_OUT else _STRUCK_COST
         failure = Failure(network, tree, judgement)
-        is_same = judgement.verdict == wanted.verdict and cause == (wanted.answer.cause if wanted.answer else "")
+        is_same = judgement.verdict == wanted.verdict and cause == (
+            wanted.answer.cause if wanted.answer else ""
+        )
         if is_same and (judgement.error is None) == (wanted.error is None) and self.keeps(failure):
             self.best = failure
             return True

@@ -111,7 +111,9 @@ def rewirings(network: Network) -> Iterator[Candidate]:
 
 
 def _with_element(network: Network, element: Element) -> Network:
-    return _grounded(Network([element if e.name == element.name else e for e in network.elements], network.omega))
+    return _grounded(
+        Network([element if e.name == element.name else e for e in network.elements], network.omega)
+    )
 
 
 def sideways(network: Network, generator: Random) -> Iterator[Candidate]:

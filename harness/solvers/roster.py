@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import shutil
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 
 from crosscut.errors import CrosscutError, InputError
 from crosscut.harness.solvers.base import Solver, clipped
@@ -112,10 +112,6 @@ def _beside_rule(solver: Solver, rule_file: PluginFile | None) -> Solver:
     if rule_file is not None and rule_file not in host.plugins:
         host = host._replace(plugins=(rule_file, *host.plugins))
     return HostedSolver(solver.profile, solver.timeout, host)
-
-
-def with_timeout(solver: Solver, timeout: float) -> Solver:
-    return replace(solver, timeout=timeout)
 
 
 def dismiss() -> None:

@@ -1,0 +1,74 @@
+"""The known-failures file: findings that are accepted for now, each with its reason."""
+
+from __future__ import annotations
+
+import tomllib
+from pathlib import Path
+from typing import Literal
+
+import msgspec
+
+from crosscut.errors import InputError
+from crosscut.features import FEATURES
+from crosscut.harness.campaign.findings import explains
+from crosscut.records.campaign import Finding
+
+FORMAT = 1
+
+
+class Known(msgspec.Struct, forbid_unknown_fields=True):
+    solver: str
+    reason: str
+    id: str = ""
+    features: list[str] = msgspec.field(default_factory=list)
+    verdict: Literal["wrong", "error", "lossy", "unwarranted"] | None = None
+
+    def __post_init__(self) -> None:
+        if not self.reason.strip():
+            raise ValueError("an entry needs a reason")
+        if not self.id and not self.features:
+            raise ValueError("an entry needs an id or features, or else it would cover every fault")
+        if unknown := set(self.features) - FEATURES.keys():
+            raise ValueError(f"unknown feature {min(unknown)!r}; choose from {', '.join(FEATURES)}")
+
+    def __str__(self) -> str:
+        return f"{self.solver}, {', '.join(filter(None, [self.id, *self.features]))}: {self.reason}"
+
+    def covered(self, findings: list[Finding]) -> list[Finding]:
+        named = [
+            finding
+            for finding in findings
+            if finding.solver == self.solver
+            and self.id in ("", finding.id)
+            and self.verdict in (None, finding.verdict)
+            and set(self.features) <= set(finding.features)
+        ]
+        return [finding for finding in findings if any(explains(one, finding) for one in named)]
+
+
+class _File(msgspec.Struct, forbid_unknown_fields=True):
+    format: int = FORMAT
+    known: list[Known] = msgspec.field(default_factory=list)
+
+
+def read_known(path: Path) -> list[Known]:
+    try:
+        table = tomllib.loads(path.read_text(encoding="utf-8-sig"))
+        if table.get("format", FORMAT) != FORMAT:
+            raise InputError(f"{path} has format {table['format']}; this Crosscut reads format {FORMAT}")
+        return msgspec.convert(table, _File).known
+    except OSError as error:
+        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    except (tomllib.TOMLDecodeError, UnicodeDecodeError, msgspec.ValidationError) as error:
+        raise InputError(f"{path}: {error}") from None
+
+
+def mark_known(findings: list[Finding], entries: list[Known]) -> list[Known]:
+    """Gives each covered finding its reason, and returns the entries that covered nothing."""
+    unused = []
+    for entry in entries:
+        if not (covered := entry.covered(findings)):
+            unused.append(entry)
+        for finding in covered:
+            finding.known = finding.known or entry.reason
+    return unused
