@@ -46,6 +46,8 @@ def auto_twigs(space: TreeSpace) -> list[int]:
 def _sparse_enough(space: TreeSpace) -> list[int]:
     graph = ImpedanceGraph(space)
     candidates = list(graph.candidates())
+    if (exchanged := graph.improved(least := min(candidates))) != least.twigs:
+        candidates.append(graph.measured(exchanged))  # where the spread is narrow, much the sparsest
     allowed = _STRETCH_FOR_SPARSITY * (1 + min(candidates).stretch)
     accurate = [candidate for candidate in candidates if candidate.stretch <= allowed]
     return graph.shorts + min(accurate, key=lambda candidate: candidate.loop_length).twigs

@@ -54,7 +54,7 @@ def test_it_gains_digits_where_min_impedance_has_no_guarantee():
 
 
 def test_it_loads_no_oracle_and_ignores_the_seed():
-    network, method = draw_network("tight", 12, 1e6), find_method("vago-twigs")
+    network, method = draw_network("tight", 12, 1e6, number=1), find_method("vago-twigs")
     script = """
 import pickle, sys, crosscut
 tree = crosscut.find_method("vago-twigs").tree_for(*pickle.load(sys.stdin.buffer))
