@@ -125,7 +125,7 @@ class Factors:
         self.row_scales = np.ldexp(1.0, -np.frexp(largest)[1])
         matrix.data *= self.row_scales[matrix.indices]
         try:
-            self.lu = splu(matrix)
+            self.lu: Any = splu(matrix)  # the stubs of `solve` lack its adjoint form
         except RuntimeError:
             raise Unreliable("its sparse LU found no pivot") from None
 

@@ -150,8 +150,8 @@ def _markdown_table(table: Table) -> str:
     count = table.text_columns
     rule = [":--" if number < count else "--:" for number in range(len(table.header))]
     header = [*map(markdown, table.header)]
-    rows = ([*map(markdown, row[:count]), *row[count:]] for row in table.rows)
-    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
+    rows = [[*map(markdown, row[:count]), *row[count:]] for row in table.rows]
+    return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
 
 
 def _subscripted(text: str) -> str:

@@ -31,7 +31,8 @@ class SparseMatrix(Matrix):
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.array.shape
+        shape: tuple[int, int] = self.array.shape
+        return shape
 
     @property
     def T(self) -> SparseMatrix:

@@ -76,14 +76,14 @@ def plan_factors(matrix: Compressed, budget: Budget) -> Plan:
     edges = _symmetric_edges(matrix)
     if edges is not None:
         rank = _ranks(matrix, symmetric=True)
-        rows = np.argsort(rank)
+        rows = _inverse(rank)
         first, second = rank[edges.row], rank[edges.col]
         later, earlier = np.maximum(first, second), np.minimum(first, second)
     else:
         budget.afford_ordering(matrix)
         rows = _matched_rows(matrix)
         rank = _ranks(matrix[rows], symmetric=False)
-        rows = rows[np.argsort(rank)]
+        rows = rows[_inverse(rank)]
         # A row is a clique of AᵀA, and a star from its first column fills in to the same factor.
         by_row = matrix.tocsr()
         later = rank[by_row.indices]
@@ -91,7 +91,11 @@ def plan_factors(matrix: Compressed, budget: Budget) -> Plan:
         later, earlier = later[later != earlier], earlier[later != earlier]
     sizes = column_sizes(size, later, earlier)
     operations = float(np.square(sizes, dtype=np.float64).sum())
-    return Plan(rows, np.argsort(rank), edges is not None, 2 * int(sizes.sum()) - size, operations)
+    return Plan(rows, _inverse(rank), edges is not None, 2 * int(sizes.sum()) - size, operations)
+
+
+def _inverse(permutation: Numbers) -> Numbers:
+    return np.argsort(permutation).astype(np.int32)
 
 
 def _symmetric_edges(matrix: Compressed) -> Any:
