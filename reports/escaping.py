@@ -9,6 +9,7 @@ from crosscut.text import printable, printable_lines
 # What Markdown or GitHub acts on: anywhere, or as an emoji or a bare link, or at the start of a line.
 _ACTIVE = re.compile(r"[\\`*_\[\]|$~#@]|:(?=\S)|(?<=www)\.|^[-+=]")
 _LIST_NUMBER = re.compile(r"^(\d+)([.)](?: |$))")
+_WORD = Markup('<span class="word">{}</span>')
 
 
 class Markdown(str):
@@ -18,6 +19,12 @@ class Markdown(str):
 def html(value: object) -> Markup:
     """Safe in an element or a quoted attribute, of HTML or of XML."""
     return value if isinstance(value, Markup) else escape(printable_lines(str(value)))
+
+
+def unbroken(text: str) -> Markup:
+    """As HTML in which no line ends inside a word with a hyphen, such as `4e-16` or `--seed`."""
+    pieces = re.split(r"(\s+)", printable_lines(text))
+    return Markup().join(_WORD.format(piece) if "-" in piece else piece for piece in pieces)
 
 
 def markdown(value: object) -> Markdown:

@@ -64,6 +64,7 @@ def _environment(suffix: str) -> Environment:
         share=wording.share,
         shortened=wording.shortened,
         thousands="{:,}".format,
+        unbroken=escaping.unbroken,
     )
     style = Markup(palette.variables() + (TEMPLATES / "style.css").read_text(encoding="utf-8"))
     environment.globals.update(CHECKS=CHECKS, MEANINGS=MEANINGS, SIGNS=SIGNS, STYLE=style)

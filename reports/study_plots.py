@@ -72,7 +72,10 @@ def study_plots(record: StudyRecord, every: Sequence[Sheet]) -> dict[str, list[P
         for number, sheet in enumerate(every[:MOST_SHEETS], 1):
             if any(key in cell.figures for cell in sheet.cells):
                 words = re.sub("[^a-z0-9]+", "-", sheet.title.lower()).strip("-")[:80]
-                name, description = f"{key.replace('_', '-')}-{number}-{words}", f"{FIGURES[key]}: {sheet.title}"
+                name, description = (
+                    f"{key.replace('_', '-')}-{number}-{words}",
+                    f"{FIGURES[key]}: {sheet.title}",
+                )
                 with plots.styled():
                     plot = plots.finished(_figure(record, sheet, key), name, description)
                 drawn.setdefault(key, []).append(plot)
@@ -98,10 +101,7 @@ def _figure(record: StudyRecord, sheet: Sheet, key: str) -> Figure:
     low, high = min(scaled(cell, "least") for cell in kin), max(scaled(cell, "worst") for cell in kin)
     margin = 0.06 * max(high - low, 1)
     limits, title = (low - margin, high + margin), FIGURES[key] + ", floored at ε" * (key == "error")
-    if sheet.along:
-        figure = _panels(series, sheet, limits, title)
-    else:
-        figure = _boxes(series, limits, title)
+    figure = _panels(series, sheet, limits, title) if sheet.along else _boxes(series, limits, title)
     if key != "fill":
         mark_decades(figure.axes[0].yaxis if sheet.along else figure.axes[0].xaxis, 4)
     heading = plots.label(f"{sheet.title}, {record.plan.arithmetic}", 64)
@@ -158,7 +158,9 @@ def _mark_abscissa(axes: Axes, sheet: Sheet, most: int) -> None:
     reach, kept = decade(values[-1]) - decade(values[0]), values[-1:]
     for value in reversed(values[:-1]):
         kept += [value] if decade(kept[-1]) - decade(value) >= reach / most else []
-    axes.set_xticks(list(map(decade, kept)), [ratio(v) if sheet.along == "spread" else f"{v:,}" for v in kept])
+    axes.set_xticks(
+        list(map(decade, kept)), [ratio(v) if sheet.along == "spread" else f"{v:,}" for v in kept]
+    )
     margin = 0.08 * reach or 1
     axes.set_xlim(decade(values[0]) - margin, decade(values[-1]) + margin)
 

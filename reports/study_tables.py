@@ -119,7 +119,9 @@ def grounds(record: StudyRecord) -> list[str]:
         "Quantiles are over the networks that were solved.",
     ]
     judges = {"exact": "the exact oracle", "refined-sparse": "a refined sparse solution"}
-    if counts := [f"{judges.get(name, name)} on {counted(n, 'network')}" for name, n in record.judges.items() if n]:
+    if counts := [
+        f"{judges.get(name, name)} on {counted(n, 'network')}" for name, n in record.judges.items() if n
+    ]:
         lines.append(f"The judge was {listing(counts)}.")
     if record.unsolvable:
         lines.append(f"{counted(record.unsolvable, 'more network')} had no unique solution.")

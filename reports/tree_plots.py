@@ -64,7 +64,7 @@ def _predictors(record: TreesRecord, point: TreesPoint) -> Plot | None:
     if not names:
         return None
     rows = math.ceil(len(names) / 2)
-    figure = plots.new_figure(0.2 + 1.85 * rows)
+    figure = plots.new_figure(0.4 + 1.85 * rows)
     grid = figure.subplots(rows, min(2, len(names)), sharey=True, squeeze=False)
     for axes, name in zip(grid.flat, names, strict=False):
         measured = [row for row in point.solved if getattr(row, name)]
@@ -76,6 +76,7 @@ def _predictors(record: TreesRecord, point: TreesPoint) -> Plot | None:
         axes.remove()
     mark_decades(grid[0, 0].yaxis, 5)
     figure.supylabel(_ERROR, size=8.5)
+    figure.suptitle(plots.label(heading(record, point), 60), size=9)
     return plots.finished(figure, "predictors", "Each tree's error against the figures that take no oracle")
 
 

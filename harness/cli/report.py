@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
+from crosscut.errors import InputError
 from crosscut.harness.cli.console import say
 from crosscut.records import load
 from crosscut.reports import write_reports
@@ -18,6 +19,13 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> int:
     source: Path = arguments.results
     record = load(source)
-    for path in write_reports(record, arguments.out or (source if source.is_dir() else source.parent)):
+    try:
+        paths = write_reports(record, arguments.out or (source if source.is_dir() else source.parent))
+    except InputError:
+        raise
+    except (ArithmeticError, LookupError, ValueError) as error:
+        # Loading checks each value's type, but not that an index is in range or a count is positive.
+        raise InputError(f"{source} is damaged: its values do not fit together ({error!r})") from None
+    for path in paths:
         say(str(path))
     return 0

@@ -13,7 +13,11 @@ from crosscut.reports.schematic.scene import Box, Label, Outline, Scene
 from crosscut.reports.schematic.symbols import GIRTH, REACH, arrowhead
 
 _CELL = 4
-_PORTS = (20j, -20j, *(complex(x * a, y * b) for x, y in ((14, 20), (27, 13)) for a in (-1, 1) for b in (-1, 1)))
+_PORTS = (
+    20j,
+    -20j,
+    *(complex(x * a, y * b) for x, y in ((14, 20), (27, 13)) for a in (-1, 1) for b in (-1, 1)),
+)
 _BENDS = (0, 16, -16, 40, -40, 80, -80, 150, -150)
 _ON_WIRE = 14
 """The length of curve that is as bad as one step of it along or across a wire."""

@@ -1,12 +1,24 @@
 """Small records with chosen contents, for what a real run seldom gives."""
 
+from msgspec import Struct
 from msgspec.structs import replace
-from support import net
+from support import FORMATS, net
 
+from crosscut.records import load
 from crosscut.records.base import Environment, NetworkRecord
-from crosscut.records.campaign import CampaignRecord, Finding, Settings, SolverRecord, Timing, Values
+from crosscut.records.campaign import (
+    VERDICTS,
+    CampaignRecord,
+    Finding,
+    Settings,
+    SolverRecord,
+    Timing,
+    Values,
+)
 from crosscut.records.comparison import Accuracy, ComparisonRecord, Side
 from crosscut.records.selftest import FaultRecord, Hunt, SelftestRecord
+from crosscut.records.trees import FIGURES
+from crosscut.reports import write_reports
 
 ENVIRONMENT = Environment("2026-01-02T03:04:05+00:00", "Linux x86_64, 2 cores", {"crosscut": "0.1.0"})
 
@@ -121,3 +133,42 @@ def selftest(**changes):
         seconds=12.0,
     )
     return replace(whole, **changes)
+
+
+def trees():
+    return load(FORMATS / "trees-1.json")
+
+
+def study():
+    return load(FORMATS / "study-1")
+
+
+KINDS = {
+    "check": failed_campaign,
+    "compare": comparison,
+    "selftest": selftest,
+    "trees": trees,
+    "study": study,
+}
+
+
+def drawn(record, folder):
+    """The text of each file that is not a PDF, by name."""
+    paths = write_reports(record, folder)
+    return {path.name: path.read_text(encoding="utf-8") for path in paths if path.suffix != ".pdf"}
+
+
+_NOT_TEXT = {"omega", "value", "imag", "kind", "verdict", "status", "selection", "figure", "created"}
+_KEYS = {*VERDICTS, *FIGURES, "solved", "held", "failed", "rounding"}
+
+
+def prefixed(value, prefix):
+    """The record with the prefix before every name and message in it."""
+    if isinstance(value, Struct):
+        fields = [name for name in value.__struct_fields__ if name not in _NOT_TEXT]
+        return replace(value, **{name: prefixed(getattr(value, name), prefix) for name in fields})
+    if isinstance(value, dict):
+        return {prefixed(key, prefix): prefixed(item, prefix) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return type(value)(prefixed(item, prefix) for item in value)
+    return prefix + value if isinstance(value, str) and value and value not in _KEYS else value
