@@ -44,7 +44,8 @@ def _problem(record: CampaignRecord, name: str, solver: SolverRecord) -> str:
         return "it was never judged: no network was checked" + " inside its scope" * record.complete
     verdicts = record.summary[name]
     if verdicts["declined"] == sum(verdicts.values()):
-        return f"it was never judged: it declined every network ({max(solver.declines, key=solver.declines.__getitem__)})"
+        reason = max(solver.declines, key=solver.declines.__getitem__)
+        return f"it was never judged: it declined every network ({reason})"
     return "it was never judged: no answer of its could be told from a wrong one"
 
 

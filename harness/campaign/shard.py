@@ -63,8 +63,8 @@ class ShardResult:
         self.strike_limit = 0
 
 
-# The strikes that this process has seen, by run and solver, then by shard. They never exceed the campaign's own
-# count, so a solver that they retire is retired there too, and skipping it changes no result.
+# The strikes that this process has seen, by run and solver, then by shard. They never exceed the
+# campaign's count, so a solver that they retire is retired there too, and skipping it changes no result.
 _strikes: dict[tuple[str, str], dict[int, int]] = {}
 
 

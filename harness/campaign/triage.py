@@ -44,29 +44,33 @@ class Triage:
             new.check, new.origin, new.first_seen = judgement.check, sighting.origin, sighting.number
             new.original_branches = len(sighting.failure.network.branches)
             new.symptoms = sorted(sighting.symptoms.union(new.symptoms))
-            self._file(new, alike)
+            kept = self._file(new, alike)
+            kept.needs = sorted(sighting.traits.intersection(kept.needs))
 
-    def _file(self, new: Finding, alike: list[Finding]) -> None:
+    def _file(self, new: Finding, alike: list[Finding]) -> Finding:
         """One finding stands for another only if it needs no more, and is no larger."""
         if old := next((old for old in alike if _stands_for(old, new)), None):
             _absorb(old, new)
-            return
+            return old
         findings = self.record.findings
         covered = [old for old in alike if _stands_for(new, old)]
         findings.insert(findings.index(covered[0]) if covered else len(findings), new)
         for old in covered:
             _absorb(new, old)
             findings.remove(old)
+        return new
 
 
 def _stands_for(finding: Finding, other: Finding) -> bool:
-    if finding.needs == other.needs and finding.network and other.network:
+    is_related = explains(finding, other) or explains(other, finding)
+    if is_related and finding.features == other.features and finding.network and other.network:
         return simplicity(finding.network.network()) <= simplicity(other.network.network())
     return explains(finding, other) and finding.branches <= other.branches
 
 
 def _absorb(finding: Finding, other: Finding) -> None:
     finding.count += other.count
+    finding.needs = [need for need in finding.needs if need in other.needs]
     finding.first_seen = min(finding.first_seen, other.first_seen)
     finding.symptoms = sorted({*finding.symptoms, *other.symptoms})
 
@@ -77,7 +81,7 @@ def shrunk(
     interrupted: Callable[[], bool] = bool,
     novel: frozenset[str] = frozenset(),
 ) -> Failure:
-    """It keeps one of the `novel` symptoms as long as it can, so as not to slip into a fault already found."""
+    """It keeps a `novel` symptom as long as it can, so as not to slip into a fault already found."""
     answer, quick = failure.judgement.answer, judge
     if answer is not None and answer.cause == TIMED_OUT:
         quick = replace(judge, solver=replace(judge.solver, timeout=judge.solver.timeout / 10))

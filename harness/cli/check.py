@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
@@ -11,8 +10,7 @@ from msgspec import structs
 from crosscut.elements import KINDS
 from crosscut.errors import InputError
 from crosscut.harness.cli import INTERRUPTED, options
-from crosscut.harness.cli.console import note, progress
-from crosscut.records.base import as_json
+from crosscut.harness.cli.console import note, print_json, progress
 from crosscut.records.campaign import Settings, TreeRecord
 from crosscut.text import listing
 from crosscut.values import exact_text
@@ -74,7 +72,7 @@ def run(arguments: Namespace) -> int:
         dismiss()
     report, *_ = write_reports(record, arguments.out)
     if arguments.json:
-        sys.stdout.write(as_json(record).decode())
+        print_json(record)
     else:
         print_summary(record, report)
     if campaign.interrupted():

@@ -6,9 +6,14 @@ import sys
 import time
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import TextIO
+from typing import TYPE_CHECKING, TextIO
 
 from crosscut.text import printable, printable_lines
+
+if TYPE_CHECKING:
+    from argparse import Namespace
+
+    from crosscut.records import Record
 
 _QUIET_INTERVAL = 30  # seconds between lines of progress in a log
 
@@ -21,6 +26,28 @@ def say(text: str = "", stream: TextIO | None = None) -> None:
 
 def note(text: str) -> None:
     say(f"note: {text}", sys.stderr)
+
+
+def print_json(record: Record) -> None:
+    """In ASCII, which every terminal and pipe takes."""
+    import json
+
+    from msgspec import to_builtins
+
+    print(json.dumps(to_builtins(record), indent=1))
+
+
+def publish(record: Record, arguments: Namespace, text: str) -> None:
+    """Save the record and its reports under `--out`, and print it as JSON or as this text."""
+    from crosscut.records.base import save
+    from crosscut.reports import write_reports
+
+    save(record, arguments.out / "results.json")
+    report, *_ = write_reports(record, arguments.out)
+    if arguments.json:
+        print_json(record)
+    else:
+        say(f"{text}\nReport: {printable(str(report))}")
 
 
 def table(header: Sequence[str], rows: Iterable[Sequence[object]], align: str = "") -> str:

@@ -37,7 +37,7 @@ class Laws:
         return held
 
     def broken(self, deviations: Array, epsilon: float) -> dict[str, str]:
-        """The laws that an answer with these errors breaks, each with its places. Exact answers have ε = 0."""
+        """The laws that these errors break, each with its places. Exact answers have ε = 0."""
         # The true answer obeys the laws and they are linear, so the errors alone give the residuals.
         residuals = np.abs(self._residuals(deviations[:, None], 0))[:, 0] / self._row_sizes()
         error = self.reference.peak_errors(deviations).max()
@@ -46,11 +46,7 @@ class Laws:
         for row in np.flatnonzero(residuals > floor).tolist():
             law, place = self._named(row)
             places.setdefault(law, []).append(place)
-        words = {"Kirchhoff's current law": "at node", "Kirchhoff's voltage law": "round the loop of"}
-        return {
-            law: f"{law}, {words.get(law, 'at')} {listing(dict.fromkeys(names), _MOST_PLACES)}"
-            for law, names in places.items()
-        }
+        return {law: _with_places(law, list(dict.fromkeys(names))) for law, names in places.items()}
 
     def breaks_tellegen(self, deviations: Array, epsilon: float) -> bool:
         size, (voltage, current) = self.reference.size, self.reference.scales
@@ -94,3 +90,12 @@ class Laws:
             )
             element = nullators[norators.index(element)]
         return f"the {element.kind.replace('_', ' ')}'s law", element.name
+
+
+def _with_places(law: str, names: list[str]) -> str:
+    plural = "s" * (len(names) > 1)
+    words = {
+        "Kirchhoff's current law": f"at node{plural}",
+        "Kirchhoff's voltage law": f"round the loop{plural} of",
+    }
+    return f"{law}, {words.get(law, 'at')} {listing(names, _MOST_PLACES)}"

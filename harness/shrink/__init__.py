@@ -1,6 +1,6 @@
 """From a failure to the smallest, plainest network that still shows it.
 
-It works on the network itself, so it serves a user's netlist and a metamorphic variant as well as a drawn one.
+It works on the network itself, so it serves a netlist and a metamorphic variant as well as a drawn one.
 """
 
 from crosscut.harness.shrink.search import Shrinker, simplicity

@@ -1,4 +1,4 @@
-"""Candidates with fewer or plainer branches. Each is a function, since building it may fail or be needless."""
+"""Simpler networks by structure. Each candidate is built only when it is tried."""
 
 from __future__ import annotations
 

@@ -18,7 +18,7 @@ class Answer(NamedTuple):
     status: Literal["solved", "declined", "singular", "error"]
     message: str = ""
     values: Any = None
-    """The branch voltages and then the currents: an array of floats, or a list of exact values or residues."""
+    """The voltages and then the currents: an array of floats, or a list of exact values or residues."""
     order: int | None = None
     twigs: tuple[str, ...] | None = None
     seconds: float = 0.0

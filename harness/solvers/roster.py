@@ -78,7 +78,7 @@ def assemble(
     rule: str = DEFAULT_RULE,
     timeout: float = DEFAULT_TIMEOUT,
 ) -> Roster:
-    """The named methods; or else those of the plugins and commands; or else all that are not known to be wrong."""
+    """The named methods; else those of the plugins and commands; else all that are not known to be wrong."""
     roster, rule_file = Roster(), None
     for plugin in plugins:
         contents = roster.add_hosted(Host((plugin,)), plugin.path, timeout)
