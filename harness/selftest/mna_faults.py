@@ -121,7 +121,7 @@ FAULTS = [
         "extreme values",
         "A resistance of zero is replaced by 1 mΩ",
         "return own  # a zero",
-        'return own + (self.unknown_current(branch.name, -1e-3) if element.kind == "resistor" else [])  # a zero',
+        'return own + (self.unknown_current(branch.name, -1e-3) if element.kind == "resistor" else [])  #',
     ),
     Fault(
         "mna-smallest-resistance",

@@ -181,7 +181,7 @@ FAULTS = [
         "larger networks",
         "(18) has room for eight links, and gives the rest no current",
         "I2 = cut.Y(links) @ U.rows(links)",
-        "I2 = cut.Y(links).block(slice(None), slice(8)) @ U.rows(links[:8])",
+        "I2 = cut.Y(links).rows(slice(8)).T @ U.rows(links[:8])",
         least_branches=10,
     ),
 ]
