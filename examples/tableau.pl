@@ -44,8 +44,8 @@ sub solve {
     my (%voltages, %currents);
     for my $k (0 .. $#elements) {
         my ($start, $end) = map { $_ eq '0' ? 0 : $x->[ $column{$_} ] } @{ $elements[$k]{nodes} };
-        $voltages{ $elements[$k]{name} } = $start - $end;
-        $currents{ $elements[$k]{name} } = $x->[$k];
+        $voltages{ $elements[$k]{name} } = sprintf '%.17g', $start - $end;    # JSON::PP would keep 15 digits
+        $currents{ $elements[$k]{name} } = sprintf '%.17g', $x->[$k];
     }
     return { voltages => \%voltages, currents => \%currents, order => $order };
 }

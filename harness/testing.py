@@ -1,4 +1,4 @@
-"""Checking a solver from one's own test suite. It runs in the test's process, where a debugger can reach it."""
+"""Checking a solver from one's own test suite, in the test's process, where a debugger can reach it."""
 
 from __future__ import annotations
 

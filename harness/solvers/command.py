@@ -157,8 +157,8 @@ def _number(value: Any, arithmetic: str) -> Any:
     try:
         if arithmetic == "exact" and all(type(part) in (str, int) for part in parts):
             return from_parts(exact(parts[0]).real, exact(parts[1]).real)
-        if all(type(part) in (float, int) for part in parts):
-            return complex(*parts)
-    except (InputError, OverflowError):
+        if all(type(part) in (float, int, str) for part in parts):  # some JSON writers keep 15 digits
+            return complex(*map(float, parts))
+    except (InputError, OverflowError, ValueError):
         pass
     return value
