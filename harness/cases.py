@@ -64,7 +64,7 @@ def replay(case: Case, judge: Judge) -> tuple[Status, Failure]:
     network, tree = case.network.network(), tree_choice(case.tree)
     judgement = Judge(judge.solver, "exact", case.float_only)(network, tree)
     status: Status = "fixed"
-    if judgement.verdict in ("wrong", "error", case.verdict):
+    if judgement.verdict in {"wrong", "error", case.verdict} - {"pass"}:
         status = "failing"
     elif judgement.verdict in ("declined", "inconclusive"):
         status = "unjudged"
