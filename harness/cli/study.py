@@ -20,11 +20,11 @@ if TYPE_CHECKING:
     from crosscut.records.study import StudyCell, StudyPlan, StudyRecord
 
 
-def _each(convert: Callable[[str], object]) -> Callable[[str], list[object]]:
+def comma_list(convert: Callable[[str], object]) -> Callable[[str], list[object]]:
     return lambda text: [convert(word.strip()) for word in text.split(",")]
 
 
-def _spread(text: str) -> float:
+def ratio(text: str) -> float:
     try:
         return float(text)
     except ValueError:
@@ -40,7 +40,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     for flag, key, convert, metavar, text in (
         ("--family", "families", str, "F", f"of {', '.join(FAMILIES)} (default resistive)"),
         ("--size", "sizes", options.at_least(1), "B", "numbers of branches (default 24)"),
-        ("--spread", "spreads", _spread, "RATIO", "largest |Z| over smallest (default 1e2,1e6,1e12,1e18)"),
+        ("--spread", "spreads", ratio, "RATIO", "largest |Z| over smallest (default 1e2,1e6,1e12,1e18)"),
         ("--method", "methods", str, "M", "default mayer-cutset,mna,ngspice"),
         (
             "--rule",
@@ -50,7 +50,7 @@ def add_arguments(parser: ArgumentParser) -> None:
             "rules, best or worst (default auto,min-impedance,random,max-impedance)",
         ),
     ):
-        add(flag, dest=key, action="extend", type=_each(convert), metavar=metavar, help=text)
+        add(flag, dest=key, action="extend", type=comma_list(convert), metavar=metavar, help=text)
     add(
         "--networks",
         type=options.at_least(1),
