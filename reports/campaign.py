@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from crosscut.features import FEATURES
-from crosscut.records.campaign import VERDICTS, CampaignRecord, failing_verdicts
+from crosscut.records.campaign import CHECKS, VERDICTS, CampaignRecord, failing_verdicts
 from crosscut.reports import campaign_tables, charts, evidence
 from crosscut.reports.findings import grouped
 from crosscut.reports.junit import Test, finding_test, junit
@@ -26,6 +26,7 @@ def files(record: CampaignRecord) -> dict[str, str | bytes]:
         verdicts=VERDICTS,
         failing=failing_verdicts(record.settings.strict),
         families=list(dict.fromkeys([*record.families, *(f for s in solvers.values() for f in s.families)])),
+        checks=[check for check in CHECKS if any(check in solver.checks for solver in solvers.values())],
         agreement=campaign_tables.agreement(record),
         numerics=campaign_tables.numerics(record),
         error_scale=charts.error_scale(),

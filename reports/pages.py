@@ -33,6 +33,12 @@ def pages(kind: str, **context: object) -> dict[str, str | bytes]:
     }
 
 
+def _after(outcome: str, status: Status | None) -> str:
+    """The outcome without a first word that the status beside it has just said."""
+    word, colon, rest = outcome.partition(": ")
+    return wording.opening(rest) if colon and status and status.word.startswith(word) else outcome
+
+
 @cache
 def _environment(suffix: str) -> Environment:
     escape: Callable[[object], str] = escaping.html if suffix == "html" else escaping.markdown
@@ -47,6 +53,7 @@ def _environment(suffix: str) -> Environment:
         auto_reload=False,
     )
     environment.filters.update(
+        after=_after,
         code_block=escaping.code_block,
         counted=counted,
         duration=wording.duration,
@@ -56,6 +63,7 @@ def _environment(suffix: str) -> Environment:
         first_lines=wording.first_lines,
         listing=listing,
         lookup=lambda key, table: table.get(key, key),
+        opening=wording.opening,
         ratio=wording.ratio,
         raw_markdown=escaping.Markdown,
         scientific=wording.scientific,

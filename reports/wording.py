@@ -5,6 +5,7 @@ import math
 from crosscut.values import number_text
 
 _PREFIXES = dict(zip(range(-15, 15, 3), [*"fpnµm", "", *"kMGT"], strict=True))
+_PLAIN_OPENINGS = ("a ", "all ", "an ", "every ", "in ", "it ", "its ", "no ", "nothing ", "the ")
 
 
 def scientific(value: float | None, digits: int = 2) -> str:
@@ -80,6 +81,11 @@ def first_lines(text: str, most: int) -> str:
     if len(lines) > most:
         lines[most:] = [f"* … and {len(lines) - most:,} more lines, which are in results.json"]
     return "\n".join(lines)
+
+
+def opening(text: str) -> str:
+    """With a capital, unless its first word may be a name, whose case matters."""
+    return text[0].upper() + text[1:] if text.startswith(_PLAIN_OPENINGS) else text
 
 
 def sentence(text: str) -> str:

@@ -1,6 +1,7 @@
 """The pages in headless Chromium. Without one these tests are skipped, unless CI is set."""
 
 import os
+import re
 import shutil
 from pathlib import Path
 
@@ -13,6 +14,8 @@ from crosscut.reports.palette import PALETTE
 from . import made_up
 
 REAL_RUNS = {
+    "green": ["check", "--examples", 30, "--workers", 1],
+    "findings": ["check", "--method", "mayer-node-literal", "--examples", 100, "--workers", 1],
     "trees": ["trees", EXAMPLES / "wide-spread.cir", "--sweep", 1, 1e6, "--points", 2, "--limit", 30],
     "study": ["study", "--size", 8, "--spread", "1e2,1e12", "--networks", 2, "--workers", 1],
 }
@@ -102,6 +105,7 @@ def test_a_page_stands_alone_and_fits_the_screen(tab, report, screen):
     assert tab.evaluate(OVERLAPPING_LABELS) == []
     assert tab.evaluate(SCROLLS_WITHOUT_FOCUS) == 0
     assert tab.locator("script, img, svg:not([aria-label])").count() == 0
+    assert not re.search(r'viewBox|class="|&\w+;|\{\{|\bNone\b(?!\.)', tab.inner_text("body"))
     assert tab.complaints == []
     assert tab.requested == [report.as_uri()]
 

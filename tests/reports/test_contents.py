@@ -69,6 +69,19 @@ def test_the_three_files_agree_on_the_outcome(run, tmp_path):
             assert int(part.get(count)) == len(part.findall(f".//{tag}"))
 
 
+def test_the_outcome_does_not_repeat_the_status_or_change_a_name(tmp_path):
+    for outcome, shown in (("Failed: mine is wrong", "mine is wrong."), ("Failed: no luck", "No luck.")):
+        assert drawn(failed_campaign(outcome=outcome), tmp_path)["report.md"].splitlines()[2] == shown
+
+
+@pytest.mark.parametrize(("strict", "mark"), [(False, "✗ 1 ! 2"), (True, "✗ 3")])
+def test_an_unwarranted_answer_is_marked_as_a_failure_only_where_it_is_one(strict, mark, tmp_path):
+    floats = solver(exact=False, checks={"solvability": {"held": 5, "failed": 3}})
+    summary = {"mna": {"unwarranted": 2, "error": 1}}
+    record = campaign(solvers={"mna": floats}, summary=summary, settings=Settings(strict=strict))
+    assert f"5 {mark}" in section(drawn(record, tmp_path)["report.html"], "coverage")
+
+
 def test_a_finding_has_all_that_it_takes_to_repeat_it(tmp_path):
     files = drawn(failed_campaign(), tmp_path)
     text = section(files["report.html"], "findings")

@@ -108,6 +108,7 @@ def solve(network, tree):
     raise ValueError({NAME!r})
 """
 COMMANDS = {
+    "check": ["check", "=<b>.cir", "--workers", 1],
     "trees": ["trees", "=<b>.cir", "--method", NAME],
     "study": ["study", "--method", NAME, "--size", 6, "--spread", 10, "--networks", 1, "--workers", 1],
 }
