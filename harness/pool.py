@@ -129,7 +129,9 @@ def _cluster(address: str) -> Iterator[_Executor]:
     try:
         from distributed import Client, KilledWorker
     except ImportError:
-        raise InputError("--scheduler needs Dask: pip install 'crosscut[cluster]'") from None
+        raise InputError(
+            "--scheduler needs the extra crosscut[cluster]: pip install 'dask[distributed]'"
+        ) from None
     connect: Any = Client
     try:
         client = connect(address, timeout=_CLUSTER_PATIENCE / 3, set_as_default=False)
