@@ -1,0 +1,177 @@
+"""The three ways in, and all that a solver can do wrong."""
+
+import shlex
+import shutil
+import subprocess
+import sys
+import tomllib
+
+import pytest
+from plugins import NODAL, check, nodal_plugin
+from support import EXAMPLES, run_cli
+
+RETURN = NODAL[NODAL.index("    return crosscut.Solution") :]
+
+
+def returning(expression):
+    return RETURN, f"    return {expression}\n"
+
+
+def test_the_example_plugin_passes(tmp_path):
+    ran, results = check(tmp_path, "--plugin", EXAMPLES / "nodal_plugin.py", examples=200)
+    assert (ran.status, list(results["summary"])) == (0, ["my-nodal"])
+
+
+def test_a_file_may_hold_many_methods(tmp_path):
+    second = NODAL.replace("my-nodal", "second").replace("-A @ J", "A @ J")
+    (tmp_path / "two.py").write_text(NODAL + second)
+    _, results = check(tmp_path, "--plugin", tmp_path / "two.py")
+    assert list(results["summary"]) == ["my-nodal", "second"]
+    assert {finding["solver"] for finding in results["findings"]} == {"second"}
+
+
+def test_an_installed_package_brings_its_method(tmp_path, monkeypatch):
+    project = tomllib.loads((EXAMPLES / "package" / "pyproject.toml").read_text())["project"]
+    ((group, points),) = project["entry-points"].items()
+    (info := tmp_path / "loop_method-1.0.dist-info").mkdir()
+    (info / "METADATA").write_text("Metadata-Version: 2.1\nName: loop-method\nVersion: 1.0\n")
+    lines = [f"[{group}]", *map(" = ".join, points.items()), "broken = no_such_module:solve"]
+    (info / "entry_points.txt").write_text("\n".join(lines))
+    shutil.copy(EXAMPLES / "package" / "loop_method.py", tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    program = [
+        sys.executable,
+        "-m",
+        "crosscut.harness.cli",
+        "check",
+        "--examples",
+        "25",
+        "--method",
+        "my-loops",
+    ]
+    assert (
+        "Passed" in subprocess.run(program, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    )
+    ran = subprocess.run([*program, "--method", "broken"], cwd=tmp_path, capture_output=True, text=True)
+    assert ran.returncode == 1
+    assert "no_such_module" in ran.stdout
+
+
+@pytest.mark.skipif(not shutil.which("perl"), reason="Perl is not installed")
+def test_the_example_command_passes(tmp_path):
+    command = shlex.join(["perl", str(EXAMPLES / "tableau.pl")])
+    ran, results = check(tmp_path, "--command", command, examples=250)
+    assert ran.status == 0
+    assert results["solvers"]["perl-tableau"]["judged"] > 150
+
+
+@pytest.mark.parametrize(
+    ("first", "replacement", "words"),
+    [
+        ("raise KeyError('oops')", None, "KeyError: 'oops' (plugin.py, line"),
+        ("sys.exit(3)", None, "SystemExit"),
+        ("print('debug')", None, "printed to stdout: 'debug'"),
+        ("os.write(1, b'raw')", None, "printed to stdout: 'raw'"),
+        ("os._exit(7)", None, "7"),
+        ("os.kill(os.getpid(), 11)", None, "SIGSEGV"),
+        ("time.sleep(60)", None, "0.5 s"),
+        ("raise crosscut.Singular('no')", None, "well-conditioned network singular"),
+        ("", returning("None"), "returned None, not a crosscut.Solution"),
+        ("", returning("crosscut.Solution({}, {})"), "no voltage for"),
+        ("", returning("crosscut.Solution(*[dict.fromkeys(names, np.nan)] * 2)"), "NaN, not a finite"),
+        ("", returning("crosscut.Solution(*[dict.fromkeys(names, '1')] * 2)"), "'1', not a number"),
+        ("", returning("crosscut.Solution([1], [2])"), "not a mapping"),
+    ],
+)
+def test_misbehaviour_is_an_error_with_its_cause_and_the_run_goes_on(tmp_path, first, replacement, words):
+    plugin = nodal_plugin(tmp_path, *filter(None, [replacement]), first=first)
+    timeout = ("--timeout", 0.5) if "sleep" in first else ()
+    options = ("--method", "my-nodal", "--method", "mna", "--max-branches", 3, *timeout)
+    ran, results = check(tmp_path, "--plugin", plugin, *options, examples=6)
+    assert ran.status == 1
+    assert any(f["verdict"] == "error" and words in f["message"] for f in results["findings"]), ran.stdout
+    assert sum(results["summary"]["mna"].values()) == 6
+
+
+def test_a_solver_that_keeps_dying_is_retired(tmp_path):
+    _, results = check(tmp_path, "--plugin", nodal_plugin(tmp_path, first="os._exit(1)"), "--max-branches", 2)
+    assert results["summary"]["my-nodal"]["error"] == 8
+    assert "left out after 8 networks" in results["problems"]["my-nodal"]
+
+
+@pytest.mark.parametrize(
+    ("source", "words"),
+    [
+        ("import absent_module", "absent_module"),
+        ("def f(:", "SyntaxError"),
+        ("x = 1", "has no function under"),
+    ],
+)
+def test_a_plugin_that_fails_to_import_is_an_error(tmp_path, source, words):
+    (tmp_path / "bad.py").write_text(source)
+    ran, results = check(tmp_path, "--plugin", tmp_path / "bad.py", "--plugin", nodal_plugin(tmp_path))
+    (finding,) = results["findings"]
+    assert (ran.status, finding["verdict"]) == (1, "error")
+    assert words in finding["message"]
+    assert results["solvers"]["my-nodal"]["judged"]
+
+
+def test_zeros_fail(tmp_path):
+    plugin = nodal_plugin(tmp_path, returning("crosscut.Solution(*[dict.fromkeys(names, 0)] * 2)"))
+    ran, results = check(tmp_path, "--plugin", plugin)
+    assert (ran.status, results["findings"][0]["verdict"]) == (1, "wrong")
+
+
+def test_declining_everything_fails(tmp_path):
+    first = "raise crosscut.Declined(f'{network.elements[0].name} is too hard')"
+    ran, results = check(tmp_path, "--plugin", nodal_plugin(tmp_path, first=first))
+    solver = results["solvers"]["my-nodal"]
+    assert (ran.status, solver["declined_in_scope"], solver["declines"]) == (1, 50, {"… is too hard": 50})
+    assert "never judged" in ran.stdout
+
+
+def test_a_failure_that_does_not_repeat_is_kept(tmp_path):
+    mark = str(tmp_path / "once")
+    first = f"if not os.path.exists({mark!r}):\n    open({mark!r}, 'w').close()\n    raise OSError('once')"
+    ran, results = check(tmp_path, "--plugin", nodal_plugin(tmp_path, first=first))
+    assert ran.status == 1
+    assert "did not fail again" in results["findings"][0]["message"]
+
+
+def test_a_plugins_text_stays_text_in_the_terminal(tmp_path):
+    plugin = nodal_plugin(tmp_path, first="raise ValueError('\\x1b[2J[bold]x\\ud800')")
+    ran, _ = check(tmp_path, "--plugin", plugin, examples=3)
+    assert "\x1b" not in ran.stdout
+    assert "\\x1b[2J[bold]x" in ran.stdout
+
+
+SERVER = """
+import json, sys
+for line in sys.stdin:
+    request = json.loads(line)
+    reply = {"name": "mock", "handles": ["resistor", "voltage_source"]}
+    if request["request"] == "solve":
+        %s
+    print(json.dumps({"id": request["id"], **reply}), flush=True)
+"""
+
+
+@pytest.mark.parametrize(
+    ("action", "words"),
+    [
+        ("print('hello')", "no JSON object to stdout: 'hello'"),
+        ("print('{}')", 'does not repeat the request\'s "id"'),
+        ("sys.exit('out of luck')", "out of luck"),
+        ("reply = {'error': 'no pivot'}", "reported an error: no pivot"),
+        ("reply = {'voltages': dict.fromkeys(request['branches'], [1, 2, 3]), 'currents': {}}", "no current"),
+    ],
+)
+def test_a_command_that_breaks_the_protocol_is_an_error(tmp_path, action, words):
+    (tmp_path / "mock.py").write_text(SERVER % action)
+    command = shlex.join([sys.executable, str(tmp_path / "mock.py")])
+    ran, results = check(tmp_path, "--command", command, "--max-branches", 2, examples=2)
+    finding = results["findings"][0]
+    assert (ran.status, finding["verdict"]) == (1, "error")
+    assert words in finding["message"]
+    assert run_cli(*shlex.split(finding["command"])[1:]).status == 1
+    assert "--command" in run_cli("replay", finding["id"], "--out", tmp_path).stderr
