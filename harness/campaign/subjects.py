@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import count, islice
+from itertools import count, islice, product
 from random import Random
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -165,6 +165,9 @@ class Files(Source):
 
     def __init__(self, settings: Settings) -> None:
         self.files = [_File(path, settings.frequency) for path in settings.files]
+        for file, twig in product(self.files, settings.tree.twigs or ()):
+            if twig.casefold() not in map(str.casefold, file.ends[0].branch_names):
+                raise InputError(f"--tree: {file.path} has no branch named {twig}")
         self.total = sum(map(len, self.files))
         self.notes = [note for file in self.files for note in file.notes]
 

@@ -30,7 +30,7 @@ def test_a_method_that_declines_everything_fails():
 def test_one_network_is_judged():
     network = net("I1 0 a 1; R1 a 0 2")
     assert assert_solves(crosscut.find_method("mna"), network) == "pass"
-    with pytest.raises(AssertionError, match="Kirchhoff's current law|current source's law"):
+    with pytest.raises(AssertionError, match="current source's law"):
         assert_solves(method_of("mna-current-source-sign"), network)
     with pytest.raises(crosscut.InputError, match="under @crosscut"):
         assert_solves(print, network)
