@@ -16,13 +16,13 @@ from . import made_up
 REAL_RUNS = {
     "green": ["check", "--examples", 30, "--workers", 1],
     "findings": ["check", "--method", "mayer-node-literal", "--examples", 100, "--workers", 1],
+    "selftest": ["selftest", "--fault", "mna-transposed", "--examples", 20, "--workers", 1],
     "trees": ["trees", EXAMPLES / "wide-spread.cir", "--sweep", 1, 1e6, "--points", 2, "--limit", 30],
     "study": ["study", "--size", 8, "--spread", "1e2,1e12", "--networks", 2, "--workers", 1],
 }
 HOSTILE = '"><script>console.log(1)</script><img src="missing.png">' + "W" * 60
 MADE_UP = {
     "compare": made_up.comparison,
-    "selftest": made_up.selftest,
     "hostile": lambda: made_up.prefixed(made_up.failed_campaign(), HOSTILE),
 }
 SCREENS = {"desktop": (1200, "light"), "phone": (360, "dark")}

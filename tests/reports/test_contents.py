@@ -82,6 +82,12 @@ def test_an_unwarranted_answer_is_marked_as_a_failure_only_where_it_is_one(stric
     assert f"5 {mark}" in section(drawn(record, tmp_path)["report.html"], "coverage")
 
 
+def test_solvers_with_one_problem_share_a_line(tmp_path):
+    files = drawn(comparison(problems={"a": "gone", "b": "slow", "c": "gone"}), tmp_path)
+    assert "a and c: gone" in files["report.md"]
+    assert "<b>a and c</b>: gone" in files["report.html"]
+
+
 def test_a_finding_has_all_that_it_takes_to_repeat_it(tmp_path):
     files = drawn(failed_campaign(), tmp_path)
     text = section(files["report.html"], "findings")
