@@ -12,18 +12,21 @@ from benchmarks.figures import Failed, Figure, Skipped, Target, at_most, duratio
 from benchmarks.processes import Bench, Run
 
 _FEW, _MANY = 200, 1200
+_SHORT_RUN, _LONG_RUN = 5_000, 50_000
 _SIXTEEN_BRANCHES = ("--min-branches", "16", "--max-branches", "16")
 
 
 def cost(bench: Bench) -> Iterator[Figure]:
     if not find_spec("lcapy"):
         raise Skipped("Lcapy is not installed; it comes with the extra `lcapy`")
-    lcapy = float(bench.module("benchmarks.lcapy_peer").stdout.read_text())
+    drawn, easy = json.loads(bench.module("benchmarks.lcapy_peer").stdout.read_text())
     # CPU time, since `--workers 1` still keeps ngspice in a process of its own, on any free core.
     seconds, run, _ = _each_network(Bench(bench.folder, cpu_time=True), 1)
-    what, ratio = "cross-check of one 16-branch network, CPU time", seconds / lcapy
-    peer = f"one Lcapy solve {duration(lcapy)}"
+    what, ratio = "cross-check of one 16-branch network, CPU time", seconds / drawn
+    peer = f"one Lcapy solve of a drawn network {duration(drawn)}"
     yield Figure(what, duration(seconds), peer, ratio, run.peak_bytes, at_most(ratio, 1 / 3))
+    peer = f"one Lcapy solve with one-digit values {duration(easy)}"
+    yield Figure("the same, beside Lcapy's easy case", duration(seconds), peer, seconds / easy)
 
 
 def workers(bench: Bench) -> Iterator[Figure]:
@@ -37,13 +40,11 @@ def workers(bench: Bench) -> Iterator[Figure]:
 
 
 def memory(bench: Bench) -> Iterator[Figure]:
-    short, long = (_check(bench, count, 2)[0] for count in (5_000, 50_000))
+    short, long = (_check(bench, count, 2)[0] for count in (_SHORT_RUN, _LONG_RUN))
     ratio = long.peak_bytes / short.peak_bytes
-    what, ours = (
-        "peak memory over 50,000 networks",
-        f"{megabytes(long.peak_bytes)} in {duration(long.seconds)}",
-    )
-    peer = f"5,000 networks {megabytes(short.peak_bytes)}"
+    what = f"peak memory over {_LONG_RUN:,} networks"
+    ours = f"{megabytes(long.peak_bytes)} in {duration(long.seconds)}"
+    peer = f"{_SHORT_RUN:,} networks {megabytes(short.peak_bytes)}"
     yield Figure(what, ours, peer, ratio, long.peak_bytes, at_most(ratio, 1.2))
 
 
