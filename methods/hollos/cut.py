@@ -28,8 +28,9 @@ def solve(network: Network, tree: Tree, arithmetic: Arithmetic, steps: Steps) ->
     Y3 = self_admittances(cut.network, arithmetic).block(fourth, fourth)
     U_g2, I_g3 = cut.sources(sources), cut.sources(fourth)
 
-    Y12, Y13 = Q12 @ Y3 @ Q22.T, Q12 @ Y3 @ Q32.T  # (2), (5)
-    Y32, Y33 = Q32 @ Y3 @ Q22.T, Q32 @ Y3 @ Q32.T
+    Y3_Q22t, Y3_Q32t = Y3 @ Q22.T, Y3 @ Q32.T
+    Y12, Y13 = Q12 @ Y3_Q22t, Q12 @ Y3_Q32t  # (2), (5)
+    Y32, Y33 = Q32 @ Y3_Q22t, Q32 @ Y3_Q32t
     Q11_inverse = arithmetic.inverse(Q11)
     P = Q31 @ Q11_inverse
     A = Y33 - P @ Y13
