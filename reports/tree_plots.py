@@ -103,8 +103,10 @@ def _cost(record: TreesRecord, point: TreesPoint) -> Plot | None:
     axes = figure.subplots()
     legend = [(_scatter(axes, list(places.values())), "a tree")]
     for number, row in enumerate(chosen):
-        style = plots.series_style(number) | {"markersize": 8, "markeredgewidth": 1.5}
-        (mark,) = axes.plot(*places[tuple(row.twigs)], linestyle="", **style)
+        style = plots.series_style(number)
+        (mark,) = axes.plot(
+            *places[tuple(row.twigs)], linestyle="", markersize=8, markeredgewidth=1.5, **style
+        )
         more = f" + {len(row.rules) - 1}" if row.rules[1:] else ""
         legend.append((mark, f"{plots.label(row.rules[0], 20)}{more}"))
     axes.set(xlabel="entries of the LU factors: non-zeros + fill", ylabel=_ERROR)
@@ -148,7 +150,9 @@ def _sweep(record: TreesRecord) -> Plot | None:
 def _draw_errors(
     axes: Axes, record: TreesRecord, points: Sequence[TreesPoint], x: Sequence[float]
 ) -> list[tuple[Artist, str]]:
-    found = [{(entry.role, entry.name): entry.figures.error for entry in entries(p)} for p in points]
+    found: list[dict[tuple[str, str], float | None]] = [
+        {(entry.role, entry.name): entry.figures.error for entry in entries(p)} for p in points
+    ]
 
     def curve(role: str, name: str) -> list[float]:
         errors = (by_name.get((role, name)) for by_name in found)

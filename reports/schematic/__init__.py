@@ -88,5 +88,5 @@ def _drawn(items: list[Item], ties: list[Tie], twigs: set[str], differing: Mappi
 def _frequency(network: Network) -> str:
     if not network.omega:
         return "At DC."
-    omega = float(min(network.omega, 10**300))
+    omega = float(network.omega) if network.omega < 10**300 else 1e300
     return f"At ω = {number(omega)} rad/s ({quantity(omega / math.tau, 'Hz')})."

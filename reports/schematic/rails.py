@@ -48,7 +48,7 @@ def rails(pieces: Mapping[int, Piece], base: str, name_widths: Mapping[str, floa
     x = list(accumulate(map(round, room)))
 
     plan = Plan(width=x[-1])
-    reach = [[x[first], x[last]] for first, last in extents]
+    reach: list[list[float]] = [[x[first], x[last]] for first, last in extents]
     for edge, (k, _) in enumerate(items):
         start, end = (complex(x[column[edge]], y[node]) for node in ends[edge])
         top, rows = min(start.imag, end.imag), round(abs(end - start) / _ROW)
