@@ -89,7 +89,7 @@ def _judge(method: Method) -> Judge:
 def _networks_for(method: Method, options: dict[str, Any]) -> st.SearchStrategy[Network]:
     scope = method.profile.scope
     limit = min(scope.max_branches or DEFAULT_BRANCHES, DEFAULT_BRANCHES)
-    chosen = {
+    chosen: dict[str, Any] = {
         "kinds": scope.handles,
         "without": scope.without,
         "max_branches": limit,

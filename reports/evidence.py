@@ -77,8 +77,9 @@ def grounds(record: CampaignRecord) -> list[str]:
         lines += [_depth(record, judged), _rigour(record, judged)]
     if never := [name for name in solver_names(record) if name not in judged]:
         lines.append(f"Never judged, so nothing is known to be right: {listing(never, 8)}.")
-    if record.missing:
-        lines.append(f"Could not run on this machine: {listing(record.missing, 8)}.")
+    lines += [
+        f"{name} could not run on this machine: {why}." for name, why in list(record.missing.items())[:8]
+    ]
     if record.features:
         lines.append(_breadth(record))
     totals: Counter[str] = Counter()

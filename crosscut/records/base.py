@@ -127,7 +127,7 @@ def load(path: str | Path, expected: type[Record] = Record) -> Record:
         header = msgspec.json.decode(data, type=_Header)
         if header.format > FORMAT:
             raise InputError(
-                f"{path} has format {header.format}, from a newer Crosscut; this one reads up to format {FORMAT}"
+                f"{path} has format {header.format}, from a newer Crosscut; this one reads up to {FORMAT}"
             )
         if header.format < 1 or header.kind not in _KINDS:
             raise InputError(f"{path} is not a file of Crosscut's results")

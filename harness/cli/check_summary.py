@@ -50,7 +50,7 @@ def _remarks(record: CampaignRecord) -> list[str]:
         verdict
         for verdict in ("lossy", "unwarranted")
         if any(row[verdict] for row in record.summary.values())
-    ]  # type: ignore[index]
+    ]
     if seen and not record.settings.strict:
         meanings = {"lossy": "not wrong, but lost digits", "unwarranted": "answered an unsolvable network"}
         said = listing(f"{verdict} ({meanings[verdict]})" for verdict in seen)

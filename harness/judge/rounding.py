@@ -19,6 +19,9 @@ THRESHOLD = 30
 EPSILON = {"binary64": 2.0**-52, "sparse": 2.0**-52, "binary32": 2.0**-23}
 
 
+_GAINS = ("vcvs", "cccs", "transformer")
+
+
 class Conditioning:
     """Three conditions, each at least the one before. All are relative to the reference's scales."""
 
@@ -44,28 +47,25 @@ class Conditioning:
 
     @cached_property
     def worst(self) -> Array:
-        """A careless one's: terms Z·Y·U, inverted couplings, and pivots that weigh volts against amperes."""
+        """A careless one's: terms Z·Y·U, inverted couplings and gains, and pivots that weigh V against A."""
         impedance, admittance = self._immittances
         impedance, admittance = max(impedance, 1), max(admittance, self._coupled_admittance(), 1)
         terms = self._widened(self._widened(self.scales, impedance, admittance), impedance, admittance)
-        gains = [
-            abs(e.value.real) for e in self.network.elements if e.kind in ("vcvs", "cccs", "transformer")
-        ]
-        return self._with_terms(terms * float(max([1, *gains])))
+        gains = [abs(float(e.value.real)) for e in self.network.elements if e.kind in _GAINS and e.value]
+        return self._with_terms(terms * max([1, *gains, 1 / min(gains, default=1)]))
 
     @cached_property
     def _response(self) -> Response:
         return Response(self.network)
 
     def _with_terms(self, terms: Array) -> Array:
-        condition: Array
         with np.errstate(all="ignore"):
             if self.reference.refined is not None:  # G is out of reach, and each branch may add its share
                 condition = self.own * (terms / self.scales).max() * self.reference.size
             else:
                 moved = self._response.to_values(np.repeat(terms, self.reference.size), terms)
                 condition = np.maximum(self.own, (moved + terms) / self.scales)
-        return condition
+        return np.asarray(condition)
 
     @staticmethod
     def _widened(terms: Array, impedance: float, admittance: float) -> Array:

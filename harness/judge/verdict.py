@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +10,7 @@ import numpy as np
 from crosscut.arithmetic import arithmetic_named
 from crosscut.arithmetic.dense import Array
 from crosscut.errors import Declined
-from crosscut.harness.edits import impedances_scaled, sources_scaled
+from crosscut.harness.judge.jitter import survives_other_units, survives_other_values
 from crosscut.harness.judge.reference import Reference, reference_of
 from crosscut.harness.judge.rounding import EPSILON, THRESHOLD, conditioning_of
 from crosscut.harness.solvers.base import Answer, Solver
@@ -25,8 +24,7 @@ CONCLUSIVE = 1e-3
 _NO_BOUND = 1e-2
 """The bounds are of first order, so one as large as this bounds nothing."""
 _MARGIN = 1000
-"""How far past the usual bound an error must be before it can count as systematic."""
-_NUDGES = [(Fraction(a, 1000), Fraction(b, 1000)) for a, b in ((1013, 977), (953, 1031), (1061, 1049))]
+"""Noise is wrong only this far past the worst bound, and a repeatable error this far past the usual one."""
 _ILL_CONDITIONED = "the network is too ill-conditioned to tell"
 
 
@@ -139,10 +137,11 @@ class Judge:
         self, reference: Reference, tree: TreeChoice, answer: Answer, errors: Array, proven: bool
     ) -> tuple[Verdict, str]:
         conditioning, error = conditioning_of(reference), errors.max()
-        unit = THRESHOLD * EPSILON[self.float_arithmetic(reference.network)]
+        arithmetic = self.float_arithmetic(reference.network)
+        unit = THRESHOLD * EPSILON[arithmetic]
 
-        def explains(condition: Array) -> bool:
-            return bool(unit * condition.max() >= _NO_BOUND or (errors <= unit * condition).all())
+        def explains(condition: Array, margin: float = 1) -> bool:
+            return bool(unit * condition.max() >= _NO_BOUND or (errors <= margin * unit * condition).all())
 
         if (errors <= unit * conditioning.own).all():
             return ("pass", "") if proven or error <= CONCLUSIVE else ("inconclusive", _ILL_CONDITIONED)
@@ -151,34 +150,23 @@ class Judge:
         lossy = f"{off}, where the network's own conditioning excuses {unit * conditioning.own[worst]:.1e}"
         if proven:
             return "lossy", lossy
+
+        def solve(network: Network) -> Answer:
+            return self.solver.solve(network, tree, arithmetic)
+
         if not explains(conditioning.usual) and (
-            not explains(conditioning.worst)
+            not explains(conditioning.worst, _MARGIN)
             or (
-                (errors > _MARGIN * unit * conditioning.usual).any()
-                and self._is_systematic(reference, tree, answer)
+                not (explains(conditioning.worst) and explains(conditioning.usual, _MARGIN))
+                and survives_other_values(solve, reference, answer.values)
             )
         ):
             worst = int(np.argmax(errors / conditioning.usual))
             off = f"its {('voltages', 'currents')[worst]} are off by {errors[worst]:.1e} of the largest"
             return "wrong", f"{off}, where rounding explains {unit * conditioning.usual[worst]:.1e}"
-        if error > CONCLUSIVE and self._is_systematic(reference, tree, answer):
+        if error > CONCLUSIVE and survives_other_units(solve, reference, answer.values):
             return "inconclusive", "the network is so badly scaled that rounding could cost every digit"
         return "lossy", lossy
-
-    def _is_systematic(self, reference: Reference, tree: TreeChoice, answer: Answer) -> bool:
-        """Whether the same error comes back in slightly other units. Rounding noise does not."""
-        network, arithmetic = reference.network, self.float_arithmetic(reference.network)
-        error = reference.peak_errors(reference.deviations(answer.values)).max()
-        for ohms, volts in _NUDGES:
-            again = self.solver.solve(
-                sources_scaled(impedances_scaled(network, ohms), volts), tree, arithmetic
-            )
-            if again.status != "solved":
-                return False
-            values = again.values / np.repeat([float(volts), float(volts / ohms)], reference.size)
-            if reference.peak_errors(values - answer.values).max() > error / 5:
-                return False
-        return True
 
 
 def _agrees(answer: Answer, reference: Reference, arithmetic: str) -> bool:

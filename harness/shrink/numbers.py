@@ -27,14 +27,14 @@ def value_cost(value: Value) -> float:
 
 def rounder(value: Value) -> list[Value]:
     """Values that cost less, the cheapest first."""
-    size = abs(value)
+    size = abs(complex(value))
     options: list[Value] = [_ONE, -_ONE, Fraction(2), Fraction(3), Fraction(1, 2)]
     if size:
         decades, sign = math.log10(size), -1 if value.real < 0 else 1
         for exponent in {round(decades / 2), int(decades), int(decades) - (1 if decades > 0 else -1)}:
             options += [Fraction(10) ** exponent, sign * Fraction(10) ** exponent]
         options += [
-            Fraction(f"{float(part):.{digits}e}") for part in (value.real, size) for digits in (0, 1, 3)
+            Fraction(f"{part:.{digits}e}") for part in (float(value.real), size) for digits in (0, 1, 3)
         ]
     if value.imag:
         options += [type(value)(0, 1), type(value)(1, 1)]
@@ -57,7 +57,7 @@ def whole_network(network: Network) -> Iterator[Candidate]:
 
 
 def _real(value: Value) -> Fraction:
-    return value.real or value.imag
+    return Fraction(value.real or value.imag)
 
 
 def _all_ones(network: Network) -> Network:

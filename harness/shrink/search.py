@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from fractions import Fraction
 from random import Random
 
 from crosscut.elements import NULLORS
@@ -37,7 +38,7 @@ def simplicity(network: Network) -> tuple[float, ...]:
         sum(structure.kind_cost(element.kind) for element in elements),
         len(network.nodes),
         bool(network.omega),
-        round(sum(map(numbers.value_cost, [*values, network.omega or 1])), 9),
+        round(sum(map(numbers.value_cost, [*values, network.omega or Fraction(1)])), 9),
         sum(map(structure.is_upside_down, elements)),
     )
 
@@ -115,13 +116,15 @@ class Shrinker:
             self._take(network, TreeChoice(twigs=answer.twigs, loose=True))
 
     def _tidy(self) -> None:
-        network, names = structure.tidy_names(self.best.network)
+        self._tried.clear()
         tree, answer = self.best.tree, self.best.judgement.answer
-        if tree.loose:
-            used = answer.twigs if answer and answer.twigs else tree.twigs or ()
-            tree = tree._replace(twigs=tuple(names[twig] for twig in used if twig in names))
-        self.budget = max(self.budget, 1)
-        self._take(network, tree)
+        used = answer.twigs if answer and answer.twigs else tree.twigs or ()
+        for network, names in structure.tidy_names(self.best.network):
+            if tree.loose:
+                tree = tree._replace(twigs=tuple(names[twig] for twig in used if twig in names))
+            self.budget = max(self.budget, 1)
+            if self._take(network, tree):
+                return
 
     def _take_first(self, candidates: Iterable[Candidate], must_gain: bool = True) -> bool:
         current = self.best.network

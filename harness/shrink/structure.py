@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterator
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Iterator
 from fractions import Fraction
 from functools import partial
 from itertools import combinations, product
@@ -126,13 +127,27 @@ def sideways(network: Network, generator: Random) -> Iterator[Candidate]:
     return iter(moves)
 
 
-def tidy_names(network: Network) -> tuple[Network, dict[str, str]]:
-    """Sources first, names R1, R2, …, and nodes 1, 2, …. Also returns each branch's new name."""
+def tidy_names(network: Network) -> Iterator[tuple[Network, dict[str, str]]]:
+    """With names R1, R2, … and nodes 1, 2, …, and each branch's new name.
+
+    First in a standard order, so that one fault tends to have one id. Then as it is, since order may matter.
+    """
     kinds = ["voltage_source", "current_source", *SHAPES]
-    counts: dict[str, int] = {}
+
+    def place(element: Element) -> tuple[object, ...]:
+        return kinds.index(element.kind), GROUND not in element.nodes, abs(complex(element.value))
+
+    standard, names = _renamed(network, sorted(network.elements, key=place))
+    elements = [Element(e.name, e.kind, e.nodes, e.value, sorted(e.controls)) for e in standard.elements]
+    yield Network(elements, network.omega), names
+    yield _renamed(network, network.elements)
+
+
+def _renamed(network: Network, order: Iterable[Element]) -> tuple[Network, dict[str, str]]:
+    counts: Counter[str] = Counter()
     names = {}
-    for element in sorted(network.elements, key=lambda e: kinds.index(e.kind)):
-        counts[element.kind] = counts.get(element.kind, 0) + 1
+    for element in order:
+        counts[element.kind] += 1
         names[element.name] = f"{SHAPES[element.kind].letter}{counts[element.kind]}"
     renamed = edits.elements_renamed(network, names)
     nodes = [node for node in renamed.nodes if node != GROUND]

@@ -23,9 +23,9 @@ def version() -> str:
 
 def simulate(deck: str) -> dict[str, complex]:
     """Every vector of the deck's one analysis point."""
+    shared = _shared()  # first, since PySpice reads the library's path when it is imported
     from PySpice.Spice.NgSpice.Shared import NgSpiceCommandError
 
-    shared = _shared()
     shared.load_circuit(deck)
     try:
         # PySpice raises on any line of stderr, however harmless. The lines themselves tell more.

@@ -46,13 +46,29 @@ def scaled_mna(factor):
         (crosscut.find_method("mayer-cutset"), CANCELLING, "pass"),
         (MNA, NEARLY_SINGULAR, "inconclusive"),
         (crosscut.find_method("mayer-cutset"), NEARLY_SINGULAR, "pass"),
-        (MNA, net("I1 0 a 1; R1 a 0 0.3; R2 a 0 0.6; R3 a 0 -0.2"), "unwarranted"),
+        (MNA, net("I1 0 a 1; R1 a 0 10; R2 a 0 5; R3 a 0 -10/3"), "unwarranted"),
         (MNA, net("V1 a 0 1; V2 a 0 2"), "pass"),
         (crosscut.find_method("mayer-node"), RICH, "declined"),
     ],
 )
 def test_verdicts(method, network, verdict):
     assert judge_of(method)(network, TreeChoice()).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["V1 1 2 1; E1 0 1 2 0 0.001", "V1 1 0 1; G1 1 0 2 1 1e7; XT1 0 2 1 2 3"],
+    ids=["gain", "last bit"],
+)
+def test_rounding_in_a_model_is_not_taken_for_a_fault(text):
+    judge = Judge(judge_of(crosscut.find_method("hollos-cut")).solver, float_only=True)
+    assert judge(net(text), TreeChoice()).verdict in ("pass", "lossy")
+
+
+def test_gross_noise_is_wrong():
+    noise = Random(0)
+    noisy = scaled_mna(lambda network: 1 + 1e-8 * noise.uniform(1, 2))
+    assert judge_of(noisy)(DIVIDER, TreeChoice()).verdict == "wrong"
 
 
 @pytest.mark.parametrize("field", ["exact", "mod:2305843009213693967"])
