@@ -20,7 +20,7 @@ _UNITS = [(Fraction(a, 1000), Fraction(b, 1000)) for a, b in ((1013, 977), (953,
 
 
 def survives_other_units(solve: Solve, reference: Reference, values: Array) -> bool:
-    """Whether much the same error comes back in other ohms and volts. This holds however ill the conditioning."""
+    """Whether much the same error comes back in other ohms and volts, which leave the conditioning alone."""
     error = reference.peak_errors(reference.deviations(values)).max()
     for ohms, volts in _UNITS:
         again = solve(sources_scaled(impedances_scaled(reference.network, ohms), volts))

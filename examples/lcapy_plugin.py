@@ -1,0 +1,123 @@
+"""Lcapy as a solver, in exact arithmetic: crosscut check --plugin examples/lcapy_plugin.py
+
+It needs `pip install lcapy`. docs/lcapy.md has the findings.
+"""
+
+from __future__ import annotations
+
+import warnings
+from fractions import Fraction
+from importlib.util import find_spec
+from typing import Any
+
+import crosscut
+
+_LETTERS = {
+    "resistor": "R",
+    "inductor": "L",
+    "capacitor": "C",
+    "coupling": "K",
+    "voltage_source": "V",
+    "current_source": "I",
+    "vcvs": "E",
+    "vccs": "G",
+    "ccvs": "H",
+    "cccs": "F",
+    "transformer": "TF",
+    "gyrator": "GY",
+}
+
+
+def _unavailable() -> str | None:
+    return None if find_spec("lcapy") else "Lcapy is not installed; run `pip install lcapy`"
+
+
+@crosscut.method(
+    "lcapy",
+    handles=_LETTERS,
+    without={"separate-parts", "sensed-non-source"},  # Lcapy asks for one ground, and senses sources only
+    max_branches=10,
+    precision="exact",
+    unavailable=_unavailable,
+)
+def solve(network: crosscut.Network) -> crosscut.Solution:
+    """Lcapy's symbolic MNA, given exact numbers."""
+    from lcapy import Circuit
+
+    warnings.simplefilter("ignore")
+    names = {e.name: f"{_LETTERS[e.kind]}{number}" for number, e in enumerate(network.elements, 1)}
+    nodes = {node: str(number) for number, node in enumerate(network.nodes)}
+    circuit = Circuit()
+    for element in network.elements:
+        circuit.add(_card(network, element, names, nodes))
+    try:
+        potentials = {node: _number(circuit[nodes[node]].V, network.omega) for node in network.nodes}
+        voltages = {b.name: potentials[b.start] - potentials[b.end] for b in network.branches}
+        currents: dict[str, Any] = {}
+        for element in network.elements:
+            currents |= _currents(circuit, network.omega, element, names, potentials)
+    except ValueError as error:
+        if "not invertible" not in str(error):
+            raise
+        raise crosscut.Singular("Lcapy finds its MNA matrix not invertible") from None
+    return crosscut.Solution(voltages, currents)
+
+
+def _card(
+    network: crosscut.Network, element: crosscut.Element, names: dict[str, str], nodes: dict[str, str]
+) -> str:
+    value, ends = f"({element.value.real})+j*({element.value.imag})", [nodes[node] for node in element.nodes]
+    if element.kind in ("current_source", "vccs"):  # Lcapy's drive their current out of the first node
+        value = f"-({value})"
+    elif element.kind == "coupling":
+        first, second = (network[name].value for name in element.controls)
+        value = f"({value})/sqrt({first * second})" if element.value else "0"
+    elif element.kind == "gyrator":  # Lcapy's has the output first, and u_in = r i_out
+        ends, value = ends[2:] + ends[:2], f"-({value})"
+    words = [names[element.name], *ends, *(names[control] for control in element.controls)]
+    if element.kind not in ("voltage_source", "current_source"):
+        return " ".join([*words, f"{{{value}}}"])
+    return " ".join([*words, f"ac {{{value}}} 0 {{{network.omega}}}" if network.omega else f"dc {{{value}}}"])
+
+
+def _currents(
+    circuit: Any,
+    omega: Fraction,
+    element: crosscut.Element,
+    names: dict[str, str],
+    potentials: dict[str, Any],
+) -> dict[str, Any]:
+    """Lcapy gives none for F and G, and one for a two-port. Those follow from the element's law."""
+    name, value = element.name, element.value
+    across = [
+        potentials[a] - potentials[b] for a, b in zip(element.nodes[::2], element.nodes[1::2], strict=True)
+    ]
+    match element.kind:
+        case "coupling":
+            return {}
+        case "vccs":
+            return {name: value * across[1]}
+        case "cccs":
+            return {name: value * _number(circuit[names[element.controls[0]]].I, omega)}
+    current = _number(circuit[names[name]].I, omega)
+    match element.kind:
+        case "transformer":
+            return {f"{name}.1": current, f"{name}.2": -value * current}
+        case "gyrator":
+            return {f"{name}.1": across[1] / value, f"{name}.2": current}
+    return {name: current}
+
+
+def _number(superposition: Any, omega: Fraction) -> Any:
+    """Lcapy's value has a part for each frequency. With no L or C, it is a function of time instead."""
+    import sympy
+    from lcapy import t
+
+    total = sum((part.sympy for part in superposition.values()), sympy.Integer(0))
+    if total.has(t.sympy):
+        quarter_period = sympy.pi / 2 / sympy.Rational(omega)
+        total = total.subs(t.sympy, 0) - sympy.I * total.subs(t.sympy, quarter_period)
+    if total.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
+        raise crosscut.Singular(f"Lcapy gives {total}")
+    parts = [part if part.is_Rational else sympy.simplify(part) for part in total.as_real_imag()]
+    return crosscut.ComplexFraction(*(Fraction(int(part.p), int(part.q)) for part in parts))
