@@ -65,7 +65,7 @@ class StudyCell(Struct, kw_only=True):
 
 
 class Predictor(Struct):
-    """How well a figure that takes no oracle foretells the error, over all solved rows of a family and method."""
+    """How well a figure that takes no oracle foretells the error, on a family's solved rows for a method."""
 
     family: str
     method: str

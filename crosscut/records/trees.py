@@ -140,7 +140,7 @@ class TreesRecord(Record, tag="trees", kw_only=True):
     arithmetic: str
     """ "binary64", "binary32" or "sparse"."""
     epsilon: float
-    """The spacing of that arithmetic's numbers at 1. Smaller errors are luck, so plots may floor them here."""
+    """The spacing of that arithmetic's numbers at 1. Smaller errors are luck, so plots may floor them."""
     seed: int = 0
     network: NetworkRecord
     """At the first point."""

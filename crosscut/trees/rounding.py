@@ -37,38 +37,38 @@ class _CoarseMatrix(DenseMatrix):
     def __init__(self, matrix: Matrix, dropped: int) -> None:
         self.array, self.dropped = array_of(matrix), dropped
 
-    def _kept(self, matrix: DenseMatrix) -> DenseMatrix:
+    def _kept(self, matrix: DenseMatrix) -> _CoarseMatrix:
         return _CoarseMatrix(matrix, self.dropped)
 
-    def _cut(self, matrix: DenseMatrix) -> DenseMatrix:
+    def _cut(self, matrix: DenseMatrix) -> _CoarseMatrix:
         return self._kept(DenseMatrix(_rounded(matrix.array, self.dropped)))
 
     @property
-    def T(self) -> DenseMatrix:
+    def T(self) -> _CoarseMatrix:
         return self._kept(super().T)
 
-    def __matmul__(self, other: DenseMatrix) -> DenseMatrix:
+    def __matmul__(self, other: DenseMatrix) -> _CoarseMatrix:
         return self._cut(super().__matmul__(other))
 
-    def __add__(self, other: DenseMatrix) -> DenseMatrix:
+    def __add__(self, other: DenseMatrix) -> _CoarseMatrix:
         return self._cut(super().__add__(other))
 
-    def __sub__(self, other: DenseMatrix) -> DenseMatrix:
+    def __sub__(self, other: DenseMatrix) -> _CoarseMatrix:
         return self._cut(super().__sub__(other))
 
-    def __neg__(self) -> DenseMatrix:
+    def __neg__(self) -> _CoarseMatrix:
         return self._kept(super().__neg__())
 
-    def conj(self) -> DenseMatrix:
+    def conj(self) -> _CoarseMatrix:
         return self._kept(super().conj())
 
-    def diagonal(self) -> DenseMatrix:
+    def diagonal(self) -> _CoarseMatrix:
         return self._kept(super().diagonal())
 
-    def block(self, rows: Group, columns: Group) -> DenseMatrix:
+    def block(self, rows: Group, columns: Group) -> _CoarseMatrix:
         return self._kept(super().block(rows, columns))
 
-    def rows(self, rows: Group | slice) -> DenseMatrix:
+    def rows(self, rows: Group | slice) -> _CoarseMatrix:
         return self._kept(super().rows(rows))
 
 

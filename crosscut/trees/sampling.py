@@ -74,7 +74,9 @@ class _Walk:
             for node in ends[edge]:
                 self.touching[node].append(edge)
         self.roots = [edge < 0 for edge in RootedForest(size, ends, edges).edge]
-        self.shares = weights and [list(accumulate(weights[edge] for edge in row)) for row in self.touching]
+        self.shares = (
+            [list(accumulate(weights[edge] for edge in row)) for row in self.touching] if weights else []
+        )
         self.most_steps = _WALK_STEPS_PER_EDGE * len(edges) if weights else math.inf
 
     def wilson(self, generator: random.Random) -> list[int] | None:

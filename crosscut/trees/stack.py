@@ -80,4 +80,4 @@ def _incidence(network: Network) -> Array:
     for edge, (start, end) in enumerate(network.ends):
         incidence[start, edge] += 1
         incidence[end, edge] -= 1
-    return incidence[np.array(network.parts) != np.arange(len(network.nodes))]
+    return incidence.compress(np.array(network.parts) != np.arange(len(network.nodes)), axis=0)

@@ -74,7 +74,8 @@ def _hunt(arguments: Namespace) -> Hunt:
 
     if not 1 <= arguments.spread <= 10**WIDEST_SPREAD:
         raise InputError(
-            f"a spread is the largest |Z| over the smallest, from 1 to 1e{WIDEST_SPREAD}, not {arguments.spread:g}"
+            f"a spread is the largest |Z| over the smallest, from 1 to 1e{WIDEST_SPREAD}, "
+            f"not {arguments.spread:g}"
         )
     given = {key: getattr(arguments, key) for key in Hunt._fields}
     return Hunt(**given)._replace(spread=math.log10(arguments.spread))

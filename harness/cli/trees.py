@@ -96,8 +96,8 @@ def run(arguments: Namespace) -> int:
     say(_as_json(record) if arguments.json else "\n".join(_summary(record)))
     _write(record, arguments.out)
     say(f"\nEvery tree is in {arguments.out / 'trees.csv'}, with plots beside it.", sys.stderr)
-    failed = (row.status == "error" for point in record.points for row in (*point.trees, *point.rules))
-    return int(any(failed))
+    statuses = {row.status for point in record.points for row in point.trees}
+    return int("error" in statuses | {rule.status for point in record.points for rule in point.rules})
 
 
 def _points(netlist: Netlist, arguments: Namespace) -> tuple[list[tuple[Fraction, Network]], list[str]]:

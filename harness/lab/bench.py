@@ -104,7 +104,8 @@ class Bench:
             if self.brief:
                 return self._measurements(values[None], {})[0]
             if self.dense:
-                return self._measurements(values[None], self._columns(tree and TreeStack.of([tree])))[0]
+                stack = TreeStack.of([tree]) if tree else None
+                return self._measurements(values[None], self._columns(stack))[0]
             from crosscut.harness.lab.sparse_systems import sparse_figures
 
             return self._measurements(values[None], sparse_figures(self.arithmetic, tree))[0]

@@ -115,7 +115,7 @@ def _fill(matrices: Array) -> Array:
     """With partial pivoting in the method's own order, as the dense arithmetic factors it."""
     from scipy.linalg import get_lapack_funcs
 
-    getrf: Any = get_lapack_funcs(["getrf"], [matrices])[0]
+    getrf: Any = get_lapack_funcs("getrf", [matrices])
     factors, swaps = (np.array(part) for part in zip(*(getrf(a)[:2] for a in matrices), strict=True))
     empty, trees = matrices == 0, np.arange(len(matrices))
     for row, others in enumerate(swaps.T):

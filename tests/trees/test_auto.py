@@ -58,7 +58,7 @@ def test_it_loads_no_oracle_and_ignores_the_seed():
     script = """
 import pickle, sys, crosscut
 tree = crosscut.find_method("vago-twigs").tree_for(*pickle.load(sys.stdin.buffer))
-assert not [name for name in sys.modules if name.startswith(("crosscut.oracles", "crosscut.harness", "flint"))]
+assert not [m for m in sys.modules if m.startswith(("crosscut.oracles", "crosscut.harness", "flint"))]
 print(*tree.twigs)
 """
     given = pickle.dumps((network, TreeChoice("auto", seed=1)))
