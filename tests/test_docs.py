@@ -1,4 +1,4 @@
-"""Each page's commands run in order, in a folder with a copy of the examples and the files that the page shows."""
+"""Each page's commands run in order, beside a copy of the examples and the files that the page shows."""
 
 import os
 import re

@@ -34,6 +34,7 @@ class Deck:
         for number, branch in enumerate(network.branches):
             self._add(number, branch)
         self._add_couplings()
+        self._add_empty_entries()
 
     @property
     def text(self) -> str:
@@ -105,6 +106,15 @@ class Deck:
             product = math.prod(abs(self.network.branches[k].element.value.real) for k in (first, second))
             factor = math.copysign(math.sqrt(mutual**2 / product), mutual)
             self.cards.append(f"k{first}_{second} l{first} l{second} {factor!r}")
+
+    def _add_empty_entries(self) -> None:
+        """A node with current sources alone has no matrix entry, and ngspice 39 then overruns its vectors.
+
+        A capacitor of zero gives it one, so that ngspice finds the matrix singular.
+        """
+        stamped = {node for e in self.network.elements if e.kind != "current_source" for node in e.nodes}
+        bare = [name for node, name in self.node.items() if node not in stamped and name != "0"]
+        self.cards += [f"cz{name} {name} 0 0" for name in bare]
 
     def _current(
         self, k: int, branch: Branch, vectors: dict[str, complex], potential: dict[str, complex]

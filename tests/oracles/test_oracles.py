@@ -60,6 +60,16 @@ def ngspice_process():
 
 
 @needs_ngspice
+@pytest.mark.parametrize("omega", [0, 1])
+def test_a_node_with_current_sources_alone_does_not_crash_ngspice(omega):
+    before = ngspice_process()
+    for _ in range(20):
+        with pytest.raises(Singular):
+            ngspice.solve(net("R1 1 2 1; I1 1 3 1; R2 1 0 1", omega))
+    assert ngspice_process() == before
+
+
+@needs_ngspice
 def test_a_dead_ngspice_is_replaced():
     ngspice_process().kill()
     assert ngspice.solve(net("V1 a 0 1; R1 a 0 4")).currents["R1"] == 0.25
