@@ -60,12 +60,12 @@ def count_judgement(
 
 
 def _reason(message: str, network: Network) -> str:
-    """Without the names and numbers of one network, so that like reasons are counted together."""
+    """Without the names and long numbers of one network, so that like reasons are counted together."""
     if message.startswith(OUT_OF_SCOPE):
         return re.split(", | and ", message)[0]
     names = network.branch_index.keys() | {element.name for element in network.elements}
     text = re.sub(r"\w+(?:\.\w+)*", lambda word: "…" if word[0] in names else word[0], message)
-    return re.sub(r"…(?:(?:, | and )…)+", "…", re.sub(r"(?<![\w(])\d[\d,.]*(?<![,.])", "…", text))[:200]
+    return re.sub(r"…(?:(?:, | and )…)+", "…", re.sub(r"(?<![\w(])\d[\d,.]+(?<![,.])", "…", text))[:200]
 
 
 class Agreement:
