@@ -26,6 +26,22 @@ FIGURES = {
     "fill": "LU fill",
 }
 """The numbers in `Figures`, each with its label."""
+HEADINGS = {
+    "error": "error",
+    "voltage_error": "of u",
+    "current_error": "of i",
+    "branch_voltage_error": "worst u",
+    "branch_current_error": "worst i",
+    "backward_error": "backward",
+    "condition": "cond",
+    "scaled_condition": "scaled",
+    "stretch": "stretch",
+    "estimate": "estimate",
+    "order": "order",
+    "nonzeros": "nnz",
+    "fill": "fill",
+}
+"""Their short labels, for a table."""
 PREDICTORS = ("backward_error", "condition", "scaled_condition", "stretch", "estimate")
 """The figures that take no oracle, and may foretell the error."""
 

@@ -23,19 +23,7 @@ if TYPE_CHECKING:
     from crosscut.network import Network
     from crosscut.records.trees import Figures, TreesPoint, TreesRecord
 
-_COLUMNS = {
-    "error": "error",
-    "voltage_error": "of u",
-    "current_error": "of i",
-    "backward_error": "backward",
-    "condition": "cond",
-    "scaled_condition": "scaled",
-    "stretch": "stretch",
-    "estimate": "estimate",
-    "order": "order",
-    "nonzeros": "nnz",
-    "fill": "fill",
-}
+_FEWEST_TO_CORRELATE = 10
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -166,6 +154,8 @@ def _summary(record: TreesRecord) -> Iterator[str]:
 
 def _selection(point: TreesPoint) -> str:
     count = point.admissible
+    if not point.examined:
+        return "the rules' trees alone"
     if count is None:
         return (
             f"a uniform sample of {point.examined:,} of the admissible trees, which are too costly to count"
@@ -177,6 +167,8 @@ def _selection(point: TreesPoint) -> str:
 
 
 def _one_point(point: TreesPoint) -> Iterator[str]:
+    from crosscut.records.trees import HEADINGS
+
     yield f"At {f'{point.frequency:g} Hz' if point.frequency else 'DC'}: {_selection(point)}.\n"
     solved = point.solved
     ends = {"best": solved[0], "median": solved[len(solved) // 2], "worst": solved[-1]} if solved else {}
@@ -186,9 +178,10 @@ def _one_point(point: TreesPoint) -> Iterator[str]:
             rows.append((rule.rule, point.trees[rule.tree].rank, point.trees[rule.tree]))
     rows += [(f"{row.solver} (no tree)", row.rank, row) for row in point.baselines]
     rows.sort(key=lambda row: (row[1] is None, row[1], row[0] == "(worst)"))
-    shown = [name for name in _COLUMNS if any(getattr(row, name) is not None for *_, row in rows)]
+    measured = (name for name in HEADINGS if any(getattr(row, name) is not None for *_, row in rows))
+    shown = [name for name in measured if not name.startswith("branch_")]  # to fit a terminal
     yield table(
-        ["tree", "rank", *(_COLUMNS[name] for name in shown)],
+        ["tree", "rank", *(HEADINGS[name] for name in shown)],
         (
             [label, rank or row.status, *(figure_text(getattr(row, n)) for n in shown)]
             for label, rank, row in rows
@@ -199,8 +192,8 @@ def _one_point(point: TreesPoint) -> Iterator[str]:
         if name != "median":
             yield f"The {name} tree has the twigs {listing(row.twigs, 20) or '(none)'}."
     ranked = sorted((-value, name) for name, value in point.predictors.items() if value is not None)
-    if ranked:
-        correlations = ", ".join(f"{_COLUMNS[name]} {-value:.2f}" for value, name in ranked)
+    if ranked and len(solved) >= _FEWEST_TO_CORRELATE:
+        correlations = ", ".join(f"{HEADINGS[name]} {-value:.2f}" for value, name in ranked)
         yield f"Rank correlation with the error: {correlations}."
     yield from _failures([point])
 

@@ -61,6 +61,12 @@ def test_trees_prints_the_documented_json():
     assert auto["error"] < 1e-15
 
 
+def test_with_no_sample_trees_claims_neither_a_sample_nor_a_correlation():
+    text = run_cli("trees", WIDE, "--limit", 0).stdout
+    assert "the rules' trees alone" in text
+    assert "correlation" not in text
+
+
 def test_trees_sweeps_in_binary32():
     options = ("--sweep", 1, "10k", "--points", 3, "--limit", 5, "--arithmetic", "binary32")
     ran = run_cli("trees", WIDE, *options, "--rule", "min-impedance")

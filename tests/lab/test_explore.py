@@ -5,7 +5,7 @@ import numpy as np
 import pandas
 import pytest
 from hypothesis import given, settings
-from support import CASES, net
+from support import CASES, ROOT, net
 
 import crosscut
 from crosscut import Declined, InputError, Singular, find_method, read_netlist, spanning_tree
@@ -171,3 +171,22 @@ def test_pandas_takes_the_rows():
     trees, branches = (pandas.DataFrame(rows(record)) for rows in (tree_rows, branch_rows))
     assert len(branches) == 12 * len(trees) == 12 * record.points[0].admissible
     assert branches.groupby("tree").voltage_error.max().tolist() == trees.branch_voltage_error.tolist()
+
+
+def test_pivoting_can_lose_digits_on_a_sound_tree_and_scaling_wins_them_back():
+    network = net("C1 1 0 0.5; L1 2 1 3; R1 2 3 6.9e-12; I1 2 3 1; R2 3 0 1", omega=1)
+    (row,) = point_of(network, limit=0, rules=["min-impedance"]).trees
+    assert row.scaled_condition < 4
+    assert row.error > 1e-8
+    twig_admittances = np.array([0.5j, 1 / 6.9e-12, 1])
+    matrix, scale = np.diag(twig_admittances) + 1 / 3j, abs(twig_admittances) ** -0.5
+    voltages = scale * np.linalg.solve(scale[:, None] * matrix * scale, scale * [0, 1, 0])
+    true = [abs(complex(exact.solve(network).voltages[twig])) for twig in row.twigs]
+    assert abs(voltages) == pytest.approx(true, rel=1e-14, abs=0)
+
+
+def test_the_python_example_of_the_manual_runs(monkeypatch):
+    monkeypatch.chdir(ROOT)
+    names = {}
+    exec((ROOT / "docs/trees.md").read_text().rpartition("```python\n")[2].partition("```")[0], names)
+    assert (len(names["trees"]), len(names["rows"])) == (120, 5 * 6)
