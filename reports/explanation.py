@@ -149,7 +149,7 @@ def _markdown(block: Block) -> str:
 def _markdown_table(table: Table) -> str:
     count = table.text_columns
     rule = [":--" if number < count else "--:" for number in range(len(table.header))]
-    header = [*map(markdown, table.header)]
+    header: list[str] = [*map(markdown, table.header)]
     rows = [[*map(markdown, row[:count]), *row[count:]] for row in table.rows]
     return "\n".join(f"| {' | '.join(row)} |" for row in [header, rule, *rows])
 
