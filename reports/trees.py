@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 
 from crosscut.network import Network
-from crosscut.records.trees import FIGURES, TreesPoint, TreesRecord
+from crosscut.records.trees import FIGURES, HEADINGS, TreesPoint, TreesRecord
 from crosscut.reports import tree_tables
 from crosscut.reports.junit import Test, junit
 from crosscut.reports.pages import Status, pages
@@ -13,22 +13,6 @@ from crosscut.reports.plots import plot_files
 from crosscut.reports.schematic import Drawing, draw, draw_graph
 from crosscut.reports.schematic.pdf import pdf
 from crosscut.reports.tree_plots import tree_plots
-
-_COLUMNS = {
-    "error": "error",
-    "voltage_error": "of u",
-    "current_error": "of i",
-    "branch_voltage_error": "worst u",
-    "branch_current_error": "worst i",
-    "backward_error": "backward",
-    "condition": "cond",
-    "scaled_condition": "scaled",
-    "stretch": "stretch",
-    "estimate": "estimate",
-    "order": "order",
-    "nonzeros": "nnz",
-    "fill": "fill",
-}
 
 
 def files(record: TreesRecord) -> dict[str, str | bytes]:
@@ -45,7 +29,7 @@ def files(record: TreesRecord) -> dict[str, str | bytes]:
         entries=entries,
         columns={
             key: title
-            for key, title in _COLUMNS.items()
+            for key, title in HEADINGS.items()
             if any(getattr(entry.figures, key) is not None for entry in entries)
         },
         plots=plots,

@@ -147,6 +147,9 @@ class Campaign:
         record.findings += [deepcopy(finding) for finding in self._beside.findings if finding.id not in found]
         record.saved_cases, record.notes = self._beside.saved_cases, list(self._beside.notes)
         record.missing = self.roster.missing
+        if list(record.judges) == ["refined-sparse"]:
+            for solver in record.solvers.values():
+                solver.exact = False
         if self.roster.chosen or os.environ.get("CI", "").lower() not in ("", "0", "false"):
             record.problems |= {name: f"it cannot run here: {why}" for name, why in record.missing.items()}
         unused = mark_known(record.findings, self.known)

@@ -2,7 +2,3 @@
 
 It works on the network itself, so it serves a netlist and a metamorphic variant as well as a drawn one.
 """
-
-from crosscut.harness.shrink.search import Shrinker, simplicity
-
-__all__ = ["Shrinker", "simplicity"]

@@ -186,6 +186,7 @@ def test_a_large_netlist_is_judged_by_the_refined_reference(tmp_path):
     ran, results = check(tmp_path / "a", tmp_path / "ladder.cir", "--method", "mayer-node", examples=None)
     assert (ran.status, results["judges"]) == (0, {"refined-sparse": 1})
     assert "refined sparse reference" in ran.stdout
+    assert not results["solvers"]["mayer-node"]["exact"]
     plugin = nodal_plugin(tmp_path, SIGN_ERROR)
     _, results = check(tmp_path / "b", tmp_path / "ladder.cir", "--plugin", plugin, examples=None)
     assert [(f["original_branches"], f["branches"]) for f in results["findings"]] == [(399, 2)]
