@@ -25,7 +25,7 @@ from crosscut.harness.judge.reference import reference_of
 from crosscut.harness.judge.rounding import EPSILON, conditioning_of
 from crosscut.harness.judge.verdict import Judge, Judgement
 from crosscut.harness.lab.rescaling import decades_spanned, rescalings, scattered
-from crosscut.harness.shrink import Shrinker
+from crosscut.harness.shrink.search import Shrinker
 from crosscut.network import Network
 from crosscut.records.campaign import Verdict
 from crosscut.strategies import networks
