@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Iterator
-from contextlib import contextmanager
 from fractions import Fraction
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
 
+from crosscut.collector import collector_paused
 from crosscut.elements import SOURCES, Element
 from crosscut.errors import InputError
 from crosscut.netlist.cards import Card, NetlistError, Notes, cards_of, located
@@ -98,7 +97,7 @@ def parse_netlist(
     text: str | bytes, *, name: str = "<netlist>", folder: str | PathLike[str] = "."
 ) -> Netlist:
     """Read a netlist, title line first. Messages call it `name`, and includes start from `folder`."""
-    with located(Card("", name, 0)), _collector_paused():
+    with located(Card("", name, 0)), collector_paused():  # reading frees nothing
         if len(text) > MOST_BYTES:
             raise InputError(TOO_LARGE)
         lines = lines_of(decode(text) if isinstance(text, bytes) else text)
@@ -131,15 +130,3 @@ def _evaluate(outline: Outline, title: Card, notes: Notes) -> Netlist:
     titles = [card.arguments for card in (title, *commands) if card.keyword == ".title"]
     has_op = any(card.keyword == ".op" for card in commands)
     return Netlist(titles[-1] if titles else title.text.lstrip("* "), draft, has_op, sweep)
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and frees none, so the garbage collector's passes would be wasted."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

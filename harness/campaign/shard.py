@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 from collections import Counter
 from random import Random
 from typing import NamedTuple
@@ -9,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crosscut.arithmetic.dense import Array
+from crosscut.collector import collector_paused
 from crosscut.errors import Declined
 from crosscut.features import features_of, spread
 from crosscut.harness.campaign.subjects import SHARD_SIZE, Pool, Shard, Subject, drawn
@@ -73,17 +75,24 @@ def run_shard(job: Job, shard: Shard) -> ShardResult:
     result.strike_limit = _strike_limit(shard.start)
     judges = [judge for judge in job.judges if not _is_retired(job, judge, shard)]
     for number in range(shard.start, shard.stop):
-        subject = shard.given[number - shard.start] if shard.given else drawn(job.settings, job.pools, number)
-        if subject is None:
-            result.counts["discarded",] += 1
-            continue
-        with np.errstate(all="ignore"):  # a solver's wild answer may overflow in the comparisons
-            _Examination(job.settings, subject, number, result).run(judges)
+        # A network and its cache form a cycle that holds large matrices. Kept young, it is cheap to free.
+        with collector_paused():
+            _examine(job, shard, number, judges, result)
+            gc.collect(0)
         judges = [j for j in judges if result.solvers[j.solver.name].counts["strikes",] < result.strike_limit]
     for name, tally in result.solvers.items():
         if strikes := tally.counts["strikes",]:
             _strikes.setdefault((job.run, name), {})[shard.start] = strikes
     return result
+
+
+def _examine(job: Job, shard: Shard, number: int, judges: list[Judge], result: ShardResult) -> None:
+    subject = shard.given[number - shard.start] if shard.given else drawn(job.settings, job.pools, number)
+    if subject is None:
+        result.counts["discarded",] += 1
+        return
+    with np.errstate(all="ignore"):  # a solver's wild answer may overflow in the comparisons
+        _Examination(job.settings, subject, number, result).run(judges)
 
 
 def _strike_limit(start: int) -> int:

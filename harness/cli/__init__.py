@@ -56,6 +56,8 @@ def main(argv: Sequence[str] | None = None) -> int:
 def _spare_the_collector() -> None:
     """Imports and large networks make many objects that live to the end. Passes over them free nothing."""
     gc.set_threshold(200_000)
+    if sys.argv[1:2] == ["solve"]:  # it collects between the points of a sweep
+        gc.disable()
     atexit.register(gc.freeze)
 
 
