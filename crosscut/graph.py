@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import sys
 from collections.abc import Iterable, Sequence
+from itertools import chain
 
 Edge = tuple[int, int]
+_LARGE = 2000
 
 
 class DisjointSets:
@@ -50,26 +53,9 @@ class RootedForest:
     __slots__ = ("depth", "edge", "ends", "order", "parent")
 
     def __init__(self, size: int, ends: Sequence[Edge], chosen: Iterable[int]) -> None:
-        touching: list[list[int]] = [[] for _ in range(size)]
-        for index in chosen:
-            start, end = ends[index]
-            touching[start].append(index)
-            touching[end].append(index)
-        parent, edge, depth = [-1] * size, [-1] * size, [0] * size
-        order: list[int] = []
-        for root in range(size):
-            if parent[root] >= 0:
-                continue
-            parent[root] = root
-            queue = [root]
-            for node in queue:
-                for index in touching[node]:
-                    start, end = ends[index]
-                    other = end if start == node else start
-                    if parent[other] < 0:
-                        parent[other], edge[other], depth[other] = node, index, depth[node] + 1
-                        queue.append(other)
-            order += queue
+        # SciPy is the quicker only on a large graph, and only once something else has paid for its import.
+        search = _compiled_search if size > _LARGE and "scipy.sparse" in sys.modules else _plain_search
+        parent, edge, depth, order = search(size, ends, chosen)
         self.ends, self.parent, self.depth = ends, parent, depth
         self.edge = edge
         """For each node, the edge to its parent; -1 at a root."""
@@ -90,3 +76,59 @@ class RootedForest:
             else:
                 return None
         return rising + falling[::-1]
+
+
+_Search = tuple[list[int], list[int], list[int], list[int]]
+
+
+def _plain_search(size: int, ends: Sequence[Edge], chosen: Iterable[int]) -> _Search:
+    touching: list[list[int]] = [[] for _ in range(size)]
+    for index in chosen:
+        start, end = ends[index]
+        touching[start].append(index)
+        touching[end].append(index)
+    parent, edge, depth = [-1] * size, [-1] * size, [0] * size
+    order: list[int] = []
+    for root in range(size):
+        if parent[root] >= 0:
+            continue
+        parent[root] = root
+        queue = [root]
+        for node in queue:
+            for index in touching[node]:
+                start, end = ends[index]
+                other = end if start == node else start
+                if parent[other] < 0:
+                    parent[other], edge[other], depth[other] = node, index, depth[node] + 1
+                    queue.append(other)
+        order += queue
+    return parent, edge, depth, order
+
+
+def _compiled_search(size: int, ends: Sequence[Edge], chosen: Iterable[int]) -> _Search:
+    """The same forest. One more node, joined to each root, lets a single search reach every part."""
+    import numpy as np
+    from scipy.sparse import csgraph, csr_array
+
+    edges = np.fromiter(chosen, np.intp)
+    pairs = np.fromiter(chain.from_iterable(ends), np.intp, 2 * len(ends)).reshape(-1, 2)[edges]
+    by_node = np.argsort(pairs.ravel(), kind="stable")
+    near, far, edges = pairs.ravel()[by_node], pairs[:, ::-1].ravel()[by_node], edges[by_node // 2]
+    starts = np.searchsorted(near, np.arange(size + 1))
+    parts = csgraph.connected_components(
+        csr_array((np.ones(len(far)), far.copy(), starts.copy()), (size, size)), False
+    )[1]
+    roots = np.unique(parts, return_index=True)[1]
+    targets = np.concatenate([far, roots])
+    joined = csr_array(
+        (np.ones(len(targets)), targets, np.append(starts, len(targets))), (size + 1, size + 1)
+    )
+    visits, above = csgraph.breadth_first_order(joined, size)
+    above[roots], edge = roots, np.full(size, -1)
+    downward = np.flatnonzero((above[far] == near) & (far != near))
+    children, first = np.unique(far[downward], return_index=True)
+    edge[children] = edges[downward[first]]
+    parent, order, depth = above[:size].tolist(), visits[1:].tolist(), [0] * size
+    for node in order[len(roots) :]:
+        depth[node] = depth[parent[node]] + 1
+    return parent, edge.tolist(), depth, order

@@ -1,8 +1,12 @@
+import random
+
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from scipy.sparse.csgraph import shortest_path
 
+from crosscut import graph
 from crosscut.graph import DisjointSets, RootedForest
 
 NODES = 8
@@ -43,3 +47,13 @@ def test_a_long_chain_needs_no_recursion():
     edges = [(node + 1, node) for node in reversed(range(20_000))]
     assert set(DisjointSets(20_001, edges).labels()) == {0}
     assert len(RootedForest(20_001, edges, range(20_000)).path(0, 20_000)) == 20_000
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_the_compiled_search_finds_the_same_forest(seed):
+    generator = random.Random(seed)
+    ends = [(generator.randrange(30), generator.randrange(30)) for _ in range(1 + 5 * seed)]
+    chosen = generator.sample(range(len(ends)), len(ends) * 3 // 4)
+    *forest, order = graph._compiled_search(30, ends, chosen)
+    assert forest == list(graph._plain_search(30, ends, chosen)[:3])
+    assert all(order.index(parent) <= order.index(node) for node, parent in enumerate(forest[0]))
