@@ -47,7 +47,7 @@ def test_example_2_has_the_printed_cut_set_matrix(drawn):
 
 
 @settings(max_examples=10)
-@given(values("R2", "L3", "L4", "C5", "R6"), positive.filter(lambda share: share < 1))
+@given(values("R2", "L3", "L4", "C5", "R6"), positive.map(lambda ratio: ratio / (1 + ratio)))
 def test_coupled_example_1_has_the_matrices_of_equations_51_to_54(drawn, share):
     mutual = share * min(drawn["L3"], drawn["L4"])
     network = example("mayer-1972-coupled", **drawn, K34=mutual)
