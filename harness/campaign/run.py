@@ -54,7 +54,8 @@ class Campaign:
             self.source.add_to(digest)
         self.record = empty_record(settings, roster, list(self.judges.values()), digest.hexdigest()[:16])
         self.interrupted = Interruption()
-        self.stops_at_first_finding = False
+        self.stop_at_branches = -1
+        """The run ends early once it has a finding this small."""
         self._beside = CampaignRecord(environment=self.record.environment, notes=list(self.source.notes))
         """What is no part of the seeded run: saved cases, and solvers that failed to load."""
         self._beside.findings = [unloadable(label, message) for label, message in roster.broken.items()]
@@ -97,10 +98,13 @@ class Campaign:
                     return
                 self._merge(result)
                 advance(self.done)
-                if self.stops_at_first_finding and self.record.findings:
+                if self._has_enough():
                     return
                 if time.monotonic() - self._saved_at > _CHECKPOINT_SECONDS:
                     self._checkpoint()
+
+    def _has_enough(self) -> bool:
+        return any(finding.branches <= self.stop_at_branches for finding in self.record.findings)
 
     def _active(self) -> list[Judge]:
         return [judge for name, judge in self.judges.items() if not self.record.solvers[name].retired]
@@ -124,8 +128,8 @@ class Campaign:
             if solver.strikes >= result.strike_limit:
                 tried = counted(sum(record.summary[name].values()), "network")
                 solver.retired = f"it crashed or hung so often that it was left out after {tried}"
-        for sighting in result.sightings[: 1 if self.stops_at_first_finding else None]:
-            if sighting.solver not in retired:
+        for sighting in result.sightings:
+            if sighting.solver not in retired and not self._has_enough():
                 triage.take(sighting, self.judges[sighting.solver])
 
     def _replay_saved_cases(self) -> None:

@@ -18,6 +18,7 @@ MOST_SHRINKS = 30
 """For each solver."""
 _SPOT_CHECKS = {2, *(4**power for power in range(1, 12))}
 """The counts at which an explained failure is shrunk all the same, since it may hide a second fault."""
+_SMALL, _FRESH_STARTS = 6, 6
 
 
 class Triage:
@@ -33,7 +34,7 @@ class Triage:
         explainer = next((f for f in fitting if sighting.symptoms.issubset(f.symptoms)), None)
         is_spent = solver.shrinks >= MOST_SHRINKS or (self.interrupted() and bool(alike))
         is_dear = judgement.answer is not None and judgement.answer.struck
-        if explainer and (is_spent or is_dear or explainer.count + 1 not in _SPOT_CHECKS):
+        if explainer and (is_spent or is_dear or not _is_due(explainer)):
             explainer.count += 1
         elif is_spent:
             solver.untriaged += 1
@@ -59,6 +60,12 @@ class Triage:
             _absorb(new, old)
             findings.remove(old)
         return new
+
+
+def _is_due(finding: Finding) -> bool:
+    """Whether to shrink its next failure too. If it is still large, another start may lead to a smaller one."""
+    count = finding.count + 1
+    return count in _SPOT_CHECKS or (finding.branches > _SMALL and count <= _FRESH_STARTS)
 
 
 def _stands_for(finding: Finding, other: Finding) -> bool:

@@ -37,16 +37,16 @@ def hunt(examples: int, task: tuple[str, int]) -> Hunt:
     campaign = Campaign(
         Settings(seed=seed, examples=examples if name in FAULTS else CONTROL_NETWORKS), roster
     )
-    campaign.stops_at_first_finding = True
+    campaign.stop_at_branches = largest_allowed(FAULTS[name].least_branches if name in FAULTS else 0)
     record = campaign.run(Scale(workers=1))
     if campaign.interrupted():
         raise KeyboardInterrupt
     if not record.findings:
         return Hunt(seed, record.networks, None)
-    finding = record.findings[0]
+    finding = min(record.findings, key=lambda finding: finding.branches)
     words = ["--fault", name] * (name in FAULTS) + ["--seed", str(seed), "--examples", str(examples)]
     finding.command = shlex.join(["crosscut", "selftest", *words])
-    return Hunt(seed, finding.first_seen, finding)
+    return Hunt(seed, min(found.first_seen for found in record.findings), finding)
 
 
 def largest_allowed(least_branches: int) -> int:

@@ -152,7 +152,7 @@ FAULTS = [
         "mna-full-node",
         "mna",
         "larger networks",
-        "A node's equation has room for twelve terms, and drops the rest",
+        "An equation has room for twelve terms, and drops the rest",
         "for column, coefficient in form:\n            system",
         "for column, coefficient in form[:12]:\n            system",
         least_branches=7,
