@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from textwrap import indent
 
+from crosscut.features import OPTIONAL
 from crosscut.harness.cli.console import table
 from crosscut.records.campaign import Finding, Pair, Values
 from crosscut.text import counted, listing, printable
@@ -23,6 +24,10 @@ def finding_text(finding: Finding) -> str:
     if finding.origin:
         times = f"; seen {counted(finding.count, 'time')}" * (finding.count > 1)
         lines.append(printable(f"Found on {finding.origin}{times}."))
+    if oddities := [
+        f'"{name}"' for name in finding.features if name in OPTIONAL and name not in ("dc", "ac")
+    ]:
+        lines.append(f"If it is not meant for such networks, say so: without={{{', '.join(oddities)}}}.")
     lines += ["", indent(_shortened(finding.netlist), "    "), ""]
     if finding.twigs is not None:
         lines += [printable(f"Tree: {listing(finding.twigs) or 'no twigs'}"), ""]

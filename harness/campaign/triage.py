@@ -63,7 +63,7 @@ class Triage:
 
 
 def _is_due(finding: Finding) -> bool:
-    """Whether to shrink its next failure too. If it is still large, another start may lead to a smaller one."""
+    """Whether to shrink its next failure too. If it is large, another start may give a smaller one."""
     count = finding.count + 1
     return count in _SPOT_CHECKS or (finding.branches > _SMALL and count <= _FRESH_STARTS)
 

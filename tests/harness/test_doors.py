@@ -175,3 +175,11 @@ def test_a_command_that_breaks_the_protocol_is_an_error(tmp_path, action, words)
     assert words in finding["message"]
     assert run_cli(*shlex.split(finding["command"])[1:]).status == 1
     assert "--command" in run_cli("replay", finding["id"], "--out", tmp_path).stderr
+
+
+def test_a_finding_on_an_odd_network_shows_how_to_narrow_the_scope(tmp_path):
+    ran, _ = check(
+        tmp_path, "--plugin", nodal_plugin(tmp_path, (', without={"zero-value"}', "")), examples=100
+    )
+    assert ran.status == 1
+    assert 'without={"zero-value"}' in ran.stdout
