@@ -23,7 +23,7 @@ _GAINS = ("vcvs", "cccs", "transformer")
 
 
 class Conditioning:
-    """Three conditions, each at least the one before. All are relative to the reference's scales."""
+    """Four conditions, each at least the one before. All are relative to the reference's scales."""
 
     def __init__(self, reference: Reference) -> None:
         self.reference, self.network = reference, reference.network
@@ -51,8 +51,24 @@ class Conditioning:
         impedance, admittance = self._immittances
         impedance, admittance = max(impedance, 1), max(admittance, self._coupled_admittance(), 1)
         terms = self._widened(self._widened(self.scales, impedance, admittance), impedance, admittance)
+        return self._with_terms(terms * self._gain)
+
+    @cached_property
+    def unscaled(self) -> Array:
+        """QR's or an SVD's: each equation errs by the largest entry times the largest value."""
+        term = max(self.scales) * max(*self._immittances, self._gain)
+        condition: Array = np.maximum(self.worst, self._with_terms(np.array([term, term])))
+        return condition
+
+    @cached_property
+    def imbalance(self) -> float:
+        """A solve that weighs volts against amperes rounds the smaller kind to the last bit of the larger."""
+        return float(self.scales.max() / self.scales.min())
+
+    @cached_property
+    def _gain(self) -> float:
         gains = [abs(float(e.value.real)) for e in self.network.elements if e.kind in _GAINS and e.value]
-        return self._with_terms(terms * max([1, *gains, 1 / min(gains, default=1)]))
+        return max([1, *gains, 1 / min(gains, default=1)])
 
     @cached_property
     def _response(self) -> Response:

@@ -24,7 +24,7 @@ CONCLUSIVE = 1e-3
 _NO_BOUND = 1e-2
 """The bounds are of first order, so one as large as this bounds nothing."""
 _MARGIN = 1000
-"""Noise is wrong only this far past the worst bound, and a repeatable error this far past the usual one."""
+"""Noise is wrong only this far past the unscaled bound, and a repeatable error this far past the usual one."""
 _ILL_CONDITIONED = "the network is too ill-conditioned to tell"
 
 
@@ -154,12 +154,13 @@ class Judge:
         def solve(network: Network) -> Answer:
             return self.solver.solve(network, tree, arithmetic)
 
+        def is_suspect() -> bool:
+            is_far = not explains(conditioning.worst) or not explains(conditioning.usual, _MARGIN)
+            return is_far and error > unit * conditioning.usual.max() * conditioning.imbalance
+
         if not explains(conditioning.usual) and (
-            not explains(conditioning.worst, _MARGIN)
-            or (
-                not (explains(conditioning.worst) and explains(conditioning.usual, _MARGIN))
-                and survives_other_values(solve, reference, answer.values)
-            )
+            not explains(conditioning.unscaled, _MARGIN)
+            or (is_suspect() and survives_other_values(solve, reference, answer.values))
         ):
             worst = int(np.argmax(errors / conditioning.usual))
             off = f"its {('voltages', 'currents')[worst]} are off by {errors[worst]:.1e} of the largest"

@@ -10,6 +10,7 @@ from crosscut.harness.judge.metamorphic import Experiment
 from crosscut.harness.judge.relations import RELATIONS
 from crosscut.harness.judge.verdict import Judge
 from crosscut.harness.selftest.hunting import method_of
+from crosscut.harness.selftest.planting import Fault, plant
 from crosscut.harness.solvers.local import LocalSolver
 from crosscut.trees import TreeChoice
 
@@ -63,6 +64,17 @@ def test_verdicts(method, network, verdict):
 def test_rounding_in_a_model_is_not_taken_for_a_fault(text):
     judge = Judge(judge_of(crosscut.find_method("hollos-cut")).solver, float_only=True)
     assert judge(net(text), TreeChoice()).verdict in ("pass", "lossy")
+
+
+@pytest.mark.parametrize(
+    ("text", "omega"),
+    [("V1 1 0 1; V2 2 1 1; I1 1 2 1e6", 0), ("V1 1 0 1; R1 1 0 1e13", 0), ("V1 1 0 1; L1 1 0 1e-6", 1)],
+)
+def test_the_rounding_of_an_orthogonal_solve_is_not_taken_for_a_fault(text, omega):
+    old = "np.linalg.solve(numbers[:, :-1], -numbers[:, -1])"
+    new = "(lambda Q, R: np.linalg.solve(R, -Q.conj().T @ numbers[:, -1]))(*np.linalg.qr(numbers[:, :-1]))"
+    by_qr = plant(Fault("qr", "mna", "", "", old, new))
+    assert judge_of(by_qr)(net(text, omega), TreeChoice()).verdict in ("pass", "lossy")
 
 
 def test_gross_noise_is_wrong():
