@@ -24,7 +24,7 @@ CONCLUSIVE = 1e-3
 _NO_BOUND = 1e-2
 """The bounds are of first order, so one as large as this bounds nothing."""
 _MARGIN = 1000
-"""Noise is wrong only this far past the unscaled bound, and a repeatable error this far past the usual one."""
+"""Noise is wrong this far past the unscaled bound, and a repeatable error this far past the usual one."""
 _ILL_CONDITIONED = "the network is too ill-conditioned to tell"
 
 
