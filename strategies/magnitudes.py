@@ -22,6 +22,7 @@ _ROUND_OMEGAS = (200, 100, 500, 400, 250)  # their reciprocals are short too
 _OMEGAS = (*_ROUND_OMEGAS, 300, 700, 150, 314, 628, 377)
 _DIGITS = weighted({1: 1, 2: 4, 3: 2})
 _TANK_FACTORS = tuple(map(Fraction, ("1", "2", "0.5")))
+_AMPLIFIERS = (*weighted({0: 36}), 4, 5, 6, -5, 7, 9)  # decades of extra gain, as an op-amp has
 _DETUNINGS = weighted({4: 4, 5: 3, 6: 2, 7: 1, 9: 1})  # decades
 
 
@@ -50,6 +51,7 @@ class Scale:
         self.centre = pick(_CENTRES, header.centre)
         self.drive = pick(_DRIVES, header.drive)
         self.reach = _width(header.width, spread) / 2
+        self.allows_amplifiers = spread > _WELL_SCALED
 
     def impedance(self, kind: str, gene: Gene) -> Fraction:
         """The value that gives an element of this kind its drawn |Z|."""
@@ -92,6 +94,8 @@ class Scale:
             return sign * self.impedance(kind, gene)
         reach = min(max(self.reach, 1), 1 if kind == "transformer" else 5)
         level = {"ccvs": self.centre, "vccs": -self.centre}.get(kind, 0) + _LOG_2 + signed(gene.level) * reach
+        if kind != "transformer" and self.allows_amplifiers:
+            level += pick(_AMPLIFIERS, stirred(gene.level))
         gain = decimal(level, _digits(gene))
         if gain == 1:  # a loop gain of exactly 1 is singular
             gain = Fraction(11, 10)

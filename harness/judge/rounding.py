@@ -62,8 +62,8 @@ class Conditioning:
 
     @cached_property
     def imbalance(self) -> float:
-        """A solve that weighs volts against amperes rounds the smaller kind to the last bit of the larger."""
-        return float(self.scales.max() / self.scales.min())
+        """A solve that mixes volts, amperes and gains rounds the smallest to the last bit of the largest."""
+        return float(self.scales.max() / self.scales.min()) * self._gain
 
     @cached_property
     def _gain(self) -> float:

@@ -140,6 +140,14 @@ FAULTS = [
         "branch.end, 1 / value + (1e-12 if abs(value) > 1e9 else 0))",
     ),
     Fault(
+        "mna-largest-gain",
+        "mna",
+        "extreme values",
+        "A voltage gain is cut off at 1e5",
+        "element.nodes[3], -value)",
+        "element.nodes[3], -min(value.real, 1e5))",
+    ),
+    Fault(
         "mna-wrapped-index",
         "mna",
         "larger networks",

@@ -68,7 +68,12 @@ def test_rounding_in_a_model_is_not_taken_for_a_fault(text):
 
 @pytest.mark.parametrize(
     ("text", "omega"),
-    [("V1 1 0 1; V2 2 1 1; I1 1 2 1e6", 0), ("V1 1 0 1; R1 1 0 1e13", 0), ("V1 1 0 1; L1 1 0 1e-6", 1)],
+    [
+        ("V1 1 0 1; V2 2 1 1; I1 1 2 1e6", 0),
+        ("V1 1 0 1; R1 1 0 1e13", 0),
+        ("E1 1 2 1 2 1.8e7; V1 1 0 1", 0),
+        ("V1 1 0 1; L1 1 0 1e-6", 1),
+    ],
 )
 def test_the_rounding_of_an_orthogonal_solve_is_not_taken_for_a_fault(text, omega):
     old = "np.linalg.solve(numbers[:, :-1], -numbers[:, -1])"
