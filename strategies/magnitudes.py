@@ -22,7 +22,7 @@ _ROUND_OMEGAS = (200, 100, 500, 400, 250)  # their reciprocals are short too
 _OMEGAS = (*_ROUND_OMEGAS, 300, 700, 150, 314, 628, 377)
 _DIGITS = weighted({1: 1, 2: 4, 3: 2})
 _TANK_FACTORS = tuple(map(Fraction, ("1", "2", "0.5")))
-_AMPLIFIERS = (*weighted({0: 36}), 4, 5, 6, -5, 7, 9)  # decades of extra gain, as an op-amp has
+_AMPLIFIERS = (*weighted({0: 24}), 4, 5, 6, 6, -5, 7, 7, 9)  # decades of extra gain, as an op-amp has
 _DETUNINGS = weighted({4: 4, 5: 3, 6: 2, 7: 1, 9: 1})  # decades
 
 
