@@ -61,9 +61,9 @@ class Conditioning:
         return condition
 
     @cached_property
-    def imbalance(self) -> float:
+    def mixed(self) -> float:
         """A solve that mixes volts, amperes and gains rounds the smallest to the last bit of the largest."""
-        return float(self.scales.max() / self.scales.min()) * self._gain
+        return float(self.scales.max() / self.scales.min() * max(self.usual.max(), self._gain))
 
     @cached_property
     def _gain(self) -> float:
