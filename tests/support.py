@@ -3,10 +3,13 @@
 import contextlib
 import io
 import json
+import os
 from pathlib import Path
 from typing import NamedTuple
 
-from crosscut import Element, Network
+import pytest
+
+from crosscut import Element, Network, find_method
 from crosscut.elements import SHAPES
 from crosscut.harness.cli import main
 
@@ -14,6 +17,9 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 EXAMPLES = ROOT / "examples"
 FORMATS = ROOT / "tests" / "formats"
+
+_MISSING = find_method("ngspice").unavailable()
+needs_ngspice = pytest.mark.skipif(bool(_MISSING) and not os.environ.get("CI"), reason=str(_MISSING))
 
 
 class Ran(NamedTuple):

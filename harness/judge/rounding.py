@@ -62,8 +62,12 @@ class Conditioning:
 
     @cached_property
     def mixed(self) -> float:
-        """A solve that mixes volts, amperes and gains rounds the smallest to the last bit of the largest."""
-        return float(self.scales.max() / self.scales.min() * max(self.usual.max(), self._gain))
+        """A solve that mixes volts, amperes and gains rounds the smallest to the last bit of the largest.
+
+        The network may then amplify that: an op-amp's gain counts once in a pivot and once in the condition.
+        """
+        factors = sorted([self.scales.max() / self.scales.min(), self.usual.max(), self._gain])
+        return float(factors[-1] * factors[-2])
 
     @cached_property
     def _gain(self) -> float:

@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from support import net
+from support import needs_ngspice, net
 
 import crosscut
 from crosscut.harness.judge.metamorphic import Experiment
@@ -80,6 +80,14 @@ def test_the_rounding_of_an_orthogonal_solve_is_not_taken_for_a_fault(text, omeg
     new = "(lambda Q, R: np.linalg.solve(R, -Q.conj().T @ numbers[:, -1]))(*np.linalg.qr(numbers[:, :-1]))"
     by_qr = plant(Fault("qr", "mna", "", "", old, new))
     assert judge_of(by_qr)(net(text, omega), TreeChoice()).verdict in ("pass", "lossy")
+
+
+@needs_ngspice
+@pytest.mark.parametrize("gain", ["1e6", "1e7", "7e7"])
+def test_rounding_that_grows_with_the_square_of_a_gain_is_not_taken_for_a_fault(gain):
+    network = net(f"E1 1 0 2 3 {gain}; N1 1 3; O1 3 1; V1 2 1 1")
+    verdict = judge_of(crosscut.find_method("ngspice"))(network, TreeChoice()).verdict
+    assert verdict in ("pass", "lossy", "inconclusive")
 
 
 def test_gross_noise_is_wrong():

@@ -3,15 +3,12 @@ import signal
 
 import psutil
 import pytest
-from support import net
+from support import needs_ngspice, net
 
 from crosscut import Singular, find_method
 from crosscut.oracles import ngspice
 from crosscut.oracles.exact import solve_exactly
 from crosscut.process import ProcessFailure
-
-MISSING = find_method("ngspice").unavailable()
-needs_ngspice = pytest.mark.skipif(bool(MISSING) and not os.environ.get("CI"), reason=str(MISSING))
 
 # Each with a branch, and its voltage and current as worked out from the element laws.
 WORKED = [
