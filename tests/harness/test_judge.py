@@ -21,6 +21,12 @@ NEARLY_SINGULAR = net("I1 0 a 1; R1 a 0 3; R2 a 0 -3.0000000000000031")
 RICH = net("V1 a 0 1; I1 0 b 2; R1 a b 3; L1 b c 2; C1 c 0 5; R2 c 0 4; L2 a c 1; K1 L1 L2 0.5", omega=3)
 
 
+def mna_by_qr():
+    old = "np.linalg.solve(numbers[:, :-1], -numbers[:, -1])"
+    new = "(lambda Q, R: np.linalg.solve(R, -Q.conj().T @ numbers[:, -1]))(*np.linalg.qr(numbers[:, :-1]))"
+    return plant(Fault("qr", "mna", "", "", old, new))
+
+
 def judge_of(method, field="exact"):
     return Judge(LocalSolver(method.profile, 10, lambda name: method), field)
 
@@ -76,10 +82,20 @@ def test_rounding_in_a_model_is_not_taken_for_a_fault(text):
     ],
 )
 def test_the_rounding_of_an_orthogonal_solve_is_not_taken_for_a_fault(text, omega):
-    old = "np.linalg.solve(numbers[:, :-1], -numbers[:, -1])"
-    new = "(lambda Q, R: np.linalg.solve(R, -Q.conj().T @ numbers[:, -1]))(*np.linalg.qr(numbers[:, :-1]))"
-    by_qr = plant(Fault("qr", "mna", "", "", old, new))
-    assert judge_of(by_qr)(net(text, omega), TreeChoice()).verdict in ("pass", "lossy")
+    assert judge_of(mna_by_qr())(net(text, omega), TreeChoice()).verdict in ("pass", "lossy")
+
+
+@pytest.mark.parametrize(
+    ("text", "omega"),
+    [
+        ("V1 1 0 1; H1 2 0 H1 1e16; XG1 2 1 1 0 1e12", 0),
+        ("F1 1 2 E1 1; R1 2 0 1e5; V1 2 0 1; G1 2 1 1 0 1e-12; E1 3 1 3 2 7e5", 0),
+        ("C1 1 0 5e-8; R1 1 2 5e7; L1 1 0 2e7; E1 2 3 1 3 1.86e7; V1 3 0 1; R2 2 3 100", 1),
+    ],
+)
+def test_a_repeatable_loss_of_every_digit_is_no_fault_where_rounding_has_no_bound(text, omega):
+    verdict = judge_of(mna_by_qr())(net(text, omega), TreeChoice()).verdict
+    assert verdict in ("pass", "lossy", "inconclusive")
 
 
 @needs_ngspice
