@@ -1,7 +1,9 @@
 import os
 
+import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.internal.conjecture import providers
+from support import missing_ngspice
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -13,3 +15,12 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "needs_ngspice: skipped where ngspice cannot run, except in CI")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("needs_ngspice") and not os.environ.get("CI") and missing_ngspice():
+        pytest.skip(missing_ngspice())

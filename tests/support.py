@@ -3,11 +3,9 @@
 import contextlib
 import io
 import json
-import os
+from functools import cache
 from pathlib import Path
 from typing import NamedTuple
-
-import pytest
 
 from crosscut import Element, Network, find_method
 from crosscut.elements import SHAPES
@@ -17,9 +15,6 @@ ROOT = Path(__file__).parent.parent
 CASES = ROOT / "tests" / "cases"
 EXAMPLES = ROOT / "examples"
 FORMATS = ROOT / "tests" / "formats"
-
-_MISSING = find_method("ngspice").unavailable()
-needs_ngspice = pytest.mark.skipif(bool(_MISSING) and not os.environ.get("CI"), reason=str(_MISSING))
 
 
 class Ran(NamedTuple):
@@ -38,6 +33,12 @@ def run_cli(*words):
     with contextlib.redirect_stdout(stdout), contextlib.redirect_stderr(stderr):
         status = main([str(word) for word in words])
     return Ran(status, stdout.getvalue(), stderr.getvalue())
+
+
+@cache
+def missing_ngspice():
+    """Why ngspice cannot run, or None. Asking starts a process, so it is not done on import."""
+    return find_method("ngspice").unavailable()
 
 
 def net(text, omega=0):

@@ -3,14 +3,12 @@ import re
 
 import pytest
 from plugins import SIGN_ERROR, check, comparable, nodal_plugin
-from support import EXAMPLES, run_cli
+from support import EXAMPLES, missing_ngspice, run_cli
 
-from crosscut import find_method, parse_netlist
+from crosscut import parse_netlist
 from crosscut.harness.campaign import shard
 from crosscut.methods.mayer1972 import cutset
 from crosscut.records.campaign import CHECKS
-
-HAS_NGSPICE = not find_method("ngspice").unavailable()
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +20,7 @@ def default_run(tmp_path_factory):
 def test_the_default_campaign_is_green_with_evidence_for_every_solver(default_run):
     out, ran, results = default_run
     assert (ran.status, results["findings"], results["passed"]) == (0, [], True)
-    assert len(results["summary"]) == 13 + HAS_NGSPICE
+    assert len(results["summary"]) == 13 + (not missing_ngspice())
     for name, verdicts in results["summary"].items():
         assert verdicts["pass"] >= 30, name
         assert sum(verdicts.values()) == 300

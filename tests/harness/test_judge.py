@@ -3,7 +3,7 @@
 from random import Random
 
 import pytest
-from support import needs_ngspice, net
+from support import net
 
 import crosscut
 from crosscut.harness.judge.metamorphic import Experiment
@@ -98,7 +98,7 @@ def test_a_repeatable_loss_of_every_digit_is_no_fault_where_rounding_has_no_boun
     assert verdict in ("pass", "lossy", "inconclusive")
 
 
-@needs_ngspice
+@pytest.mark.needs_ngspice
 @pytest.mark.parametrize("gain", ["1e6", "1e7", "7e7"])
 def test_rounding_that_grows_with_the_square_of_a_gain_is_not_taken_for_a_fault(gain):
     network = net(f"E1 1 0 2 3 {gain}; N1 1 3; O1 3 1; V1 2 1 1")

@@ -3,7 +3,7 @@ import signal
 
 import psutil
 import pytest
-from support import needs_ngspice, net
+from support import net
 
 from crosscut import Singular, find_method
 from crosscut.oracles import ngspice
@@ -32,7 +32,7 @@ def exact(network, name):
     return complex(values[position]), complex(values[len(network.branches) + position])
 
 
-@pytest.mark.parametrize("oracle", ["exact", "mna", pytest.param("ngspice", marks=needs_ngspice)])
+@pytest.mark.parametrize("oracle", ["exact", "mna", pytest.param("ngspice", marks=pytest.mark.needs_ngspice)])
 @pytest.mark.parametrize(("text", "omega", "name", "voltage", "current"), WORKED)
 def test_each_oracle_solves_each_kind(oracle, text, omega, name, voltage, current):
     network = net(text, omega)
@@ -56,7 +56,7 @@ def ngspice_process():
     return psutil.Process(ngspice.session.worker.call(os.getpid))
 
 
-@needs_ngspice
+@pytest.mark.needs_ngspice
 @pytest.mark.parametrize("omega", [0, 1])
 def test_a_node_with_current_sources_alone_does_not_crash_ngspice(omega):
     before = ngspice_process()
@@ -66,13 +66,13 @@ def test_a_node_with_current_sources_alone_does_not_crash_ngspice(omega):
     assert ngspice_process() == before
 
 
-@needs_ngspice
+@pytest.mark.needs_ngspice
 def test_a_dead_ngspice_is_replaced():
     ngspice_process().kill()
     assert ngspice.solve(net("V1 a 0 1; R1 a 0 4")).currents["R1"] == 0.25
 
 
-@needs_ngspice
+@pytest.mark.needs_ngspice
 def test_a_hung_ngspice_is_replaced(monkeypatch):
     ngspice_process().send_signal(signal.SIGSTOP)
     with monkeypatch.context() as patch:
