@@ -23,7 +23,7 @@ _GAINS = ("vcvs", "cccs", "transformer")
 
 
 class Conditioning:
-    """Four conditions, each at least the one before. All are relative to the reference's scales."""
+    """Four conditions, each at least the one before, and `mixed`. All are relative to the true scales."""
 
     def __init__(self, reference: Reference) -> None:
         self.reference, self.network = reference, reference.network
@@ -61,13 +61,13 @@ class Conditioning:
         return condition
 
     @cached_property
-    def mixed(self) -> float:
+    def mixed(self) -> Array:
         """A solve that mixes volts, amperes and gains rounds the smallest to the last bit of the largest.
 
         The network may then amplify that: an op-amp's gain counts once in a pivot and once in the condition.
         """
         factors = sorted([self.scales.max() / self.scales.min(), self.usual.max(), self._gain])
-        return float(factors[-1] * factors[-2])
+        return np.full(2, factors[-1] * factors[-2])
 
     @cached_property
     def _gain(self) -> float:

@@ -156,7 +156,7 @@ class Judge:
 
         def is_suspect() -> bool:
             is_far = not explains(conditioning.worst) or not explains(conditioning.usual, _MARGIN)
-            return is_far and not explains(np.array([conditioning.mixed]))
+            return is_far and not explains(conditioning.mixed)
 
         if not explains(conditioning.usual) and (
             not explains(conditioning.unscaled, _MARGIN)
